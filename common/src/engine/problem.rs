@@ -1,0 +1,64 @@
+//! What a searcher needs to know of an instance.
+
+use super::{Malformed, ROUNDING};
+use crate::diameters::{Diameters, cheapest_diameters};
+use crate::{Bound, Disc, Instance, Multipliers, Settings};
+
+/// The discs that can matter, with equal rows merged into one *kind*, in the order the search wants them.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Problem {
+    pub kinds: Vec<Disc>,
+    pub length: f64,
+    pub bound: Bound,
+    pub multipliers: Multipliers,
+    pub gap: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Pick {
+    pub kind: u32,
+    pub copies: u64,
+}
+
+/// A set of discs that reaches the length, and its cost at the best diameters.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cover {
+    /// In rising order of kind.
+    pub picks: Vec<Pick>,
+    pub cost: f64,
+}
+
+impl Problem {
+    /// Takes the discs of `instance` as the kinds, as they stand.
+    pub fn new(instance: &Instance, settings: &Settings) -> Self {
+        Self::of_kinds(instance.stock().discs().collect(), instance.length(), settings)
+    }
+
+    pub(super) fn of_kinds(kinds: Vec<Disc>, length: f64, settings: &Settings) -> Self {
+        Self { kinds, length, bound: settings.bound, multipliers: settings.multipliers, gap: settings.gap }
+    }
+
+    /// The bound from which a subproblem is of no interest once a cover costs `cost`.
+    pub fn cutoff(&self, cost: f64) -> f64 {
+        // The margin keeps the reported gap from rounding to just above the one asked for.
+        cost * (1.0 - (self.gap - 4.0 * f64::EPSILON).max(ROUNDING))
+    }
+
+    /// Checks a set of discs and computes its cost.
+    pub fn cover(&self, picks: Vec<Pick>) -> Result<Cover, Malformed> {
+        let in_stock = |pick: &Pick| {
+            self.kinds.get(pick.kind as usize).is_some_and(|disc| (1..=disc.count).contains(&pick.copies))
+        };
+        if !picks.iter().all(in_stock) || !picks.is_sorted_by(|a, b| a.kind < b.kind) {
+            return Err(Malformed("the cover uses discs that are not in stock"));
+        }
+        let cost = self.diameters(&picks).ok_or(Malformed("the cover does not reach the length"))?.cost;
+        Ok(Cover { picks, cost })
+    }
+
+    pub(super) fn diameters(&self, picks: &[Pick]) -> Option<Diameters> {
+        let set: Vec<Disc> =
+            picks.iter().map(|pick| self.kinds[pick.kind as usize].with_count(pick.copies)).collect();
+        cheapest_diameters(&set, self.length)
+    }
+}

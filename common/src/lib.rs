@@ -1,0 +1,33 @@
+//! Choose discs, and a diameter for each, so that laid in a row they cover a segment at least cost.
+//!
+//! ```
+//! use linecover_common::{Disc, Instance, Settings, solve};
+//! let discs = [Disc::new(1.0, 100.0), Disc::new(2.0, 101.0), Disc::new(60.0, 1.0)];
+//! let instance = Instance::from_discs(discs, 1.0)?;
+//! let solution = solve(&instance, &Settings::default())?;
+//! assert_eq!(solution.placements.len(), 2);
+//! # assert!((solution.cost - (3.0 + 10100.0 / 201.0)).abs() < 1e-12);
+//! # Ok::<(), linecover_common::Error>(())
+//! ```
+
+mod diameters;
+mod error;
+mod identical;
+mod model;
+mod settings;
+mod solution;
+mod solve;
+
+/// The search itself, shared by the crates of this workspace. It is not part of the stable API.
+#[doc(hidden)]
+pub mod engine;
+#[cfg(feature = "testing")]
+#[doc(hidden)]
+pub mod testing;
+
+pub use error::{DiscError, Error, Field};
+pub use identical::{IdenticalCover, solve_identical};
+pub use model::{COVER_TOLERANCE, Disc, Instance, Stock};
+pub use settings::{Bound, Multipliers, Settings};
+pub use solution::{Placement, Progress, Solution, Status, WorkerShare};
+pub use solve::{solve, solve_with};

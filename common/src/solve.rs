@@ -1,0 +1,33 @@
+//! Solving in this process.
+
+use std::sync::atomic::AtomicBool;
+use std::time::Instant;
+
+use crate::engine::{Prepared, prepare, search_on_threads};
+use crate::{Error, Instance, Progress, Settings, Solution, Status};
+
+/// Finds the cheapest cover, or the best one within the limits of `settings`.
+pub fn solve(instance: &Instance, settings: &Settings) -> Result<Solution, Error> {
+    solve_with(instance, settings, &AtomicBool::new(false), |_| {})
+}
+
+/// Like [`solve`], but stops soon after `interrupt` is set, and reports progress about ten times a second.
+pub fn solve_with(
+    instance: &Instance,
+    settings: &Settings,
+    interrupt: &AtomicBool,
+    on_progress: impl Fn(&Progress) + Sync,
+) -> Result<Solution, Error> {
+    let started = Instant::now();
+    let mut solution = match prepare(instance, settings)? {
+        Some(Prepared { problem, catalogue, frontier }) => {
+            let ended = search_on_threads(&problem, frontier, settings, started, interrupt, &on_progress);
+            let mut solution = catalogue.solution(&problem, &ended.frontier, ended.status);
+            solution.workers = ended.workers;
+            solution
+        }
+        None => Solution::empty(Status::Infeasible, instance.length(), instance.reach()),
+    };
+    solution.seconds = started.elapsed().as_secs_f64();
+    Ok(solution)
+}

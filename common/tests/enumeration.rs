@@ -1,0 +1,135 @@
+//! Every bound and pruning rule against enumeration of all subsets. Set `LINECOVER_SEEDS` for a longer run.
+
+use std::num::NonZeroUsize;
+
+use linecover_common::engine::{Findings, InstructionSet, PairingUse, Prepared, Searcher, Tuning, prepare};
+use linecover_common::testing::{NodeBudget, assert_valid_cover, at_most, enumerate, random_instance};
+use linecover_common::{Bound, Instance, Multipliers, Settings, Solution, Status, solve};
+
+fn for_seeds(seeds: u64, most_sets: u64, paper_model: bool, check: impl Fn(u64, &Instance, f64)) {
+    let seeds = std::env::var("LINECOVER_SEEDS").map_or(seeds, |text| text.parse().unwrap());
+    let mut feasible = 0;
+    for seed in 0..seeds {
+        let instance = random_instance(seed ^ (most_sets << 32), most_sets, paper_model);
+        match enumerate(&instance) {
+            Some(optimum) => {
+                feasible += 1;
+                check(seed, &instance, optimum);
+            }
+            None => assert_eq!(
+                solve(&instance, &Settings::default()).unwrap().status,
+                Status::Infeasible,
+                "seed {seed}"
+            ),
+        }
+    }
+    assert!(feasible > seeds / 2);
+}
+
+fn settings(bound: Bound, gap: f64) -> Settings {
+    let mut settings = Settings::default();
+    (settings.bound, settings.gap, settings.threads) = (bound, gap, NonZeroUsize::new(1));
+    settings
+}
+
+fn assert_brackets(seed: u64, instance: &Instance, solution: &Solution, optimum: f64) {
+    assert_valid_cover(instance, solution);
+    let brackets = at_most(solution.lower_bound, optimum) && at_most(optimum, solution.cost);
+    assert!(brackets, "seed {seed}: the optimum is {optimum}\n{solution:?}\n{instance:?}");
+}
+
+fn assert_optimal(seed: u64, instance: &Instance, settings: &Settings, optimum: f64) {
+    let solution = solve(instance, settings).unwrap();
+    assert_eq!(solution.status, Status::Optimal, "seed {seed}");
+    assert!(solution.gap() <= settings.gap, "seed {seed}: gap {}", solution.gap());
+    assert_brackets(seed, instance, &solution, optimum);
+}
+
+#[test]
+fn the_coverage_bound_finds_the_optimum() {
+    for (most_sets, paper_model) in [(16, false), (512, false), (512, true)] {
+        for_seeds(1500, most_sets, paper_model, |seed, instance, optimum| {
+            for gap in [0.0, 1e-9, 1e-2] {
+                assert_optimal(seed, instance, &settings(Bound::Coverage, gap), optimum);
+            }
+        });
+    }
+}
+
+#[test]
+fn the_subgradient_bound_finds_the_optimum_from_both_starts() {
+    for_seeds(1500, 256, true, |seed, instance, optimum| {
+        for (multipliers, gap) in
+            [(Multipliers::FixedCost, 0.0), (Multipliers::FixedCost, 1e-2), (Multipliers::Zero, 1e-9)]
+        {
+            let mut settings = settings(Bound::Subgradient, gap);
+            settings.multipliers = multipliers;
+            assert_optimal(seed, instance, &settings, optimum);
+        }
+    });
+}
+
+#[test]
+fn a_search_stopped_at_any_node_limit_brackets_the_optimum() {
+    for (bound, paper_model) in [(Bound::Coverage, false), (Bound::Subgradient, true)] {
+        for_seeds(400, 256, paper_model, |seed, instance, optimum| {
+            for limit in 0.. {
+                let mut settings = settings(bound, 1e-9);
+                settings.node_limit = Some(limit);
+                let solution = solve(instance, &settings).unwrap();
+                assert!(solution.nodes <= limit);
+                assert_brackets(seed, instance, &solution, optimum);
+                if solution.status != Status::NodeLimit {
+                    return assert_eq!(solution.status, Status::Optimal);
+                }
+            }
+        });
+    }
+}
+
+#[test]
+fn a_tight_memory_limit_never_falsifies_the_bound() {
+    for_seeds(300, 1024, false, |seed, instance, optimum| {
+        for limit in [0, 1000, 4000] {
+            let mut settings = settings(Bound::Coverage, 1e-9);
+            settings.memory_limit = Some(limit);
+            assert_brackets(seed, instance, &solve(instance, &settings).unwrap(), optimum);
+        }
+    });
+}
+
+/// The cost that a dive finds when all it knows is that some cover costs `known_cost`.
+fn dive_from(instance: &Instance, tuning: Tuning, known_cost: f64) -> f64 {
+    let Prepared { problem, mut frontier, .. } =
+        prepare(instance, &settings(Bound::Coverage, 0.0)).unwrap().unwrap();
+    let mut stack = vec![(*frontier.pool.pop().unwrap().subproblem).clone()];
+    let mut findings = Findings::new(known_cost.min(frontier.incumbent.cost));
+    let mut searcher = Searcher::tuned(&problem, tuning);
+    while !stack.is_empty() {
+        let mut one_more = NodeBudget(findings.nodes + 1);
+        searcher.dive(&problem, &mut stack, &mut findings, &mut one_more);
+        stack.iter().for_each(|subproblem| subproblem.validate(&problem).unwrap());
+    }
+    findings.best_cost
+}
+
+/// A cutoff just above the optimum makes every rule prune as hard as it ever can.
+#[test]
+fn no_technique_cuts_off_the_optimum() {
+    for_seeds(500, 8192, false, |seed, instance, optimum| {
+        for (_, instructions) in InstructionSet::available() {
+            for (pairing, dominance) in
+                [(PairingUse::Never, false), (PairingUse::Never, true), (PairingUse::Always, true)]
+            {
+                let tuning = Tuning { instructions, dominance, pairing };
+                for known_cost in [f64::INFINITY, optimum * (1.0 + 1e-4), optimum * (1.0 + 1e-9)] {
+                    let cost = dive_from(instance, tuning, known_cost);
+                    assert!(
+                        at_most(cost, optimum),
+                        "seed {seed}, {tuning:?}: {cost} is not {optimum}\n{instance:?}"
+                    );
+                }
+            }
+        }
+    });
+}
