@@ -1,0 +1,9 @@
+//! Files in and out of the `linecover` command. This crate is internal and has no stable API.
+
+pub mod generate;
+pub mod limits;
+pub mod read;
+pub mod route;
+pub mod text;
+pub mod verify;
+pub mod write;

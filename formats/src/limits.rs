@@ -1,0 +1,11 @@
+//! Size limits, far above real use, beyond which input is refused at once.
+
+pub const MAX_ROWS: usize = 10_000_000;
+pub const MAX_FILE_BYTES: u64 = 1 << 30;
+pub const MAX_LINE_BYTES: usize = 1 << 20;
+pub const MAX_NAME_BYTES: usize = 4096;
+pub const MAX_ALL_NAMES_BYTES: usize = 256 << 20;
+pub const MAX_UNPACKED_WORKBOOK_BYTES: u64 = 512 << 20;
+pub const MAX_ROUTE_BYTES: u64 = 128 << 20;
+/// The plain model needs variables for every copy of a row.
+pub const MAX_PLAIN_MODEL_COPIES: u64 = 10_000_000;

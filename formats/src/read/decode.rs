@@ -1,0 +1,72 @@
+//! From bytes to text.
+
+use std::borrow::Cow;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::ReadError;
+
+const SAMPLE_BYTES: usize = 1 << 16;
+
+/// The text, and a note if its encoding had to be guessed.
+pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<(Cow<'a, str>, Option<String>), ReadError> {
+    refuse_known_binaries(bytes)?;
+    let named = label.map(|label| {
+        Encoding::for_label(label.as_bytes()).ok_or_else(|| ReadError::UnknownEncoding(label.into()))
+    });
+    let marked = Encoding::for_bom(bytes);
+    let body = &bytes[marked.map_or(0, |(_, length)| length)..];
+    let certain =
+        marked.map(|(encoding, _)| encoding).or(named.transpose()?).or_else(|| unmarked_utf16(body));
+    let encoding =
+        certain.unwrap_or_else(|| if str::from_utf8(body).is_ok() { UTF_8 } else { code_page(body) });
+    let text = encoding
+        .decode_without_bom_handling_and_without_replacement(body)
+        .ok_or(ReadError::Undecodable(encoding.name()))?;
+    if text.bytes().take(SAMPLE_BYTES).any(|byte| byte == 0) {
+        return Err(ReadError::Unsupported("a binary file, not text"));
+    }
+    let guessed = certain.is_none() && encoding != UTF_8;
+    let note = format!(
+        "the text is not UTF-8 and was read as {}; if names look wrong, use --encoding",
+        encoding.name()
+    );
+    Ok((text, guessed.then_some(note)))
+}
+
+fn refuse_known_binaries(bytes: &[u8]) -> Result<(), ReadError> {
+    let kinds: [(&[u8], _); 5] = [
+        (b"\xd0\xcf\x11\xe0", "an old .xls or a password-protected workbook"),
+        (b"\x1f\x8b", "a gzip archive"),
+        (b"%PDF", "a PDF"),
+        (b"\xff\xfe\0\0", "UTF-32 text"),
+        (b"\0\0\xfe\xff", "UTF-32 text"),
+    ];
+    kinds
+        .into_iter()
+        .find(|(magic, _)| bytes.starts_with(magic))
+        .map_or(Ok(()), |(_, kind)| Err(ReadError::Unsupported(kind)))
+}
+
+/// Digits and delimiters in UTF-16 put a zero in every other byte.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let sample = &bytes[..bytes.len().min(1024)];
+    let zeros = |offset: usize| sample.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    let (even, odd) = (zeros(0), zeros(1));
+    let dominant = |many: usize, few: usize| many > sample.len() / 4 && few <= many / 8;
+    if dominant(odd, even) { Some(UTF_16LE) } else { dominant(even, odd).then_some(UTF_16BE) }
+}
+
+/// A few accents are too little to tell Latin code pages apart, and Western is by far the most common.
+/// Whole words outside ASCII mean another script, which can be detected.
+fn code_page(bytes: &[u8]) -> &'static Encoding {
+    let start = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(16);
+    let sample = &bytes[start..bytes.len().min(start + SAMPLE_BYTES)];
+    if !sample.windows(4).any(|run| run.iter().all(|byte| !byte.is_ascii())) {
+        return WINDOWS_1252;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(sample, false);
+    detector.guess(None, Utf8Detection::Deny)
+}

@@ -1,0 +1,126 @@
+//! CSV, TSV and their kin.
+
+use csv::{Reader, ReaderBuilder, StringRecord};
+
+use super::header::{CERTAIN, HEADER_SEARCH_ROWS, Header, likeness};
+use super::numbers::{Decimal, NumberReader};
+use super::rows::{Cell, StockBuilder, decimal_of, trim};
+use super::{Input, ReadError, ReadOptions};
+use crate::limits::MAX_LINE_BYTES;
+
+const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
+
+struct Table {
+    delimiter: u8,
+    titles: Vec<String>,
+    /// The offset of the first byte after the header.
+    body: usize,
+}
+
+pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Input, ReadError> {
+    if text
+        .as_bytes()
+        .chunks_exact(MAX_LINE_BYTES)
+        .any(|chunk| !chunk.iter().any(|byte| matches!(byte, b'\n' | b'\r')))
+    {
+        return Err(ReadError::TooLarge { what: "a line", limit: MAX_LINE_BYTES as u64 });
+    }
+    let Table { delimiter, titles, body: start } = find_table(text).ok_or(ReadError::Empty)?;
+    let header = Header::parse(&titles, &options.ignored_columns)?;
+    let body = &text[start..];
+    let has_quotes = body.contains('"');
+    let decimal = options.decimal.or_else(|| find_decimal(body, delimiter, has_quotes, &header));
+    let mut builder = StockBuilder::new(NumberReader::new(decimal, Some(delimiter)));
+    builder.note_ignored(&header);
+
+    let (mut reader, mut record) = (reader(body, delimiter), StringRecord::new());
+    while reader.read_record(&mut record)? {
+        if is_blank_or_comment(&record) {
+            continue;
+        }
+        let span = record.position().map_or(0, |position| position.byte() as usize)
+            ..reader.position().byte() as usize;
+        let line = || Some(line_at(text, start + span.start));
+        // An open quote swallows the rows after it, which must not pass for a long name.
+        if has_quotes
+            && record.as_slice().contains(['\n', '\r'])
+            && body[span.clone()].matches('"').count() % 2 == 1
+        {
+            return Err(ReadError::OpenQuote(builder.next_place(line())));
+        }
+        if record.len() > header.width && record.iter().skip(header.width).any(|cell| !trim(cell).is_empty())
+        {
+            return Err(ReadError::ExtraCells {
+                place: builder.next_place(line()),
+                cells: record.len(),
+                columns: header.width,
+            });
+        }
+        builder.push(&header, |position| cell(&record, position), line)?;
+    }
+    builder.finish(None)
+}
+
+fn reader(text: &str, delimiter: u8) -> Reader<&[u8]> {
+    ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes())
+}
+
+#[inline]
+fn cell(record: &StringRecord, position: usize) -> Cell<'_> {
+    Cell::Text(record.get(position).unwrap_or_default())
+}
+
+#[inline]
+fn is_blank_or_comment(record: &StringRecord) -> bool {
+    let is_number = |cell: &str| trim(cell).contains(|character: char| character.is_ascii_digit());
+    let is_comment = || record.as_slice().starts_with('#') && !record.iter().skip(1).any(is_number);
+    record.iter().all(|cell| trim(cell).is_empty()) || is_comment()
+}
+
+/// The delimiter and row that look most like a header. Titles above it, and Excel's `sep=`, do not.
+fn find_table(text: &str) -> Option<Table> {
+    let start = &text[..text.floor_char_boundary(4 * MAX_LINE_BYTES)];
+    let mut best: Option<((usize, usize), Table)> = None;
+    for delimiter in DELIMITERS {
+        let (mut reader, mut record, mut rows) = (reader(start, delimiter), StringRecord::new(), 0);
+        while rows < HEADER_SEARCH_ROWS && reader.read_record(&mut record).unwrap_or(false) {
+            if record.iter().all(|cell| trim(cell).is_empty()) {
+                continue;
+            }
+            let titles: Vec<String> = record.iter().map(|title| trim(title).to_owned()).collect();
+            let score = (likeness(&titles), if rows == 0 { titles.len() } else { 0 });
+            let table = Table { delimiter, titles, body: reader.position().byte() as usize };
+            if score.0 == CERTAIN {
+                return Some(table);
+            }
+            if best.as_ref().is_none_or(|(best_score, _)| score > *best_score) {
+                best = Some((score, table));
+            }
+            rows += 1;
+        }
+    }
+    best.map(|(_, table)| table)
+}
+
+/// The decimal mark of the first number that can be read only one way.
+fn find_decimal(body: &str, delimiter: u8, has_quotes: bool, header: &Header) -> Option<Decimal> {
+    if delimiter == b',' && !has_quotes {
+        return Some(Decimal::Point);
+    }
+    if !body.contains('.') && !body.contains(',') {
+        return None;
+    }
+    let (mut reader, mut record) = (reader(body, delimiter), StringRecord::new());
+    while reader.read_record(&mut record).ok()? {
+        if let Some(decimal) = decimal_of(header, |position| cell(&record, position)) {
+            return Some(decimal);
+        }
+    }
+    None
+}
+
+/// The line on which the record at `offset` starts, for any kind of line end.
+fn line_at(text: &str, offset: usize) -> usize {
+    let before = &text[..text.len() - text[offset..].trim_start_matches(['\r', '\n']).len()];
+    1 + before.matches(['\r', '\n']).count() - before.matches("\r\n").count()
+}

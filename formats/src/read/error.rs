@@ -1,0 +1,102 @@
+use std::fmt;
+
+use linecover_common::DiscError;
+
+use crate::limits::{MAX_NAME_BYTES, MAX_ROWS};
+use crate::text::quoted;
+
+/// A data row, counted from 1, and the line of the file or sheet that it stands on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub row: usize,
+    pub line: Option<usize>,
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "row {}", self.row)?;
+        self.line.map_or(Ok(()), |line| write!(formatter, " (line {line})"))
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum CellFault {
+    #[error("the cell is empty, and this column is required")]
+    Empty,
+    #[error("{} is not a number", quoted(.0))]
+    NotANumber(String),
+    #[error("{} is not a finite number", quoted(.0))]
+    NotFinite(String),
+    #[error("{} is not a finite number; leave the cell empty for no limit", quoted(.0))]
+    InfiniteLimit(String),
+    #[error("{0} is not a whole number of copies")]
+    NotWhole(f64),
+    #[error(
+        "{} is ambiguous: its mark may be a decimal mark or a thousands separator; \
+         say which with --decimal point or --decimal comma",
+        quoted(.0)
+    )]
+    Ambiguous(String),
+    #[error("{} is not a number with a decimal {decimal}, which the rest of the file uses", quoted(text))]
+    OtherDecimal { text: String, decimal: &'static str },
+    #[error("this cost is in {here}, but an earlier one is in {before}")]
+    MixedCurrencies { here: String, before: String },
+    #[error("the name is longer than the limit of {MAX_NAME_BYTES} bytes")]
+    LongName,
+    #[error(transparent)]
+    Disc(#[from] DiscError),
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum ReadError {
+    #[error("cannot read it: {0}")]
+    Io(#[from] std::io::Error),
+    #[error("{what} is larger than the limit of {} MiB", limit >> 20)]
+    TooLarge { what: &'static str, limit: u64 },
+    #[error("there are more rows than the limit of {MAX_ROWS}")]
+    TooManyRows,
+    #[error("the file is empty: it has no header and no rows")]
+    Empty,
+    #[error("there are no rows of discs")]
+    NoRows,
+    #[error("this is {0}; save it as CSV or .xlsx")]
+    Unsupported(&'static str),
+    #[error("unknown encoding {}; try utf-8, utf-16le or windows-1252", quoted(.0))]
+    UnknownEncoding(String),
+    #[error("the text is not valid {0}; name its encoding with --encoding")]
+    Undecodable(&'static str),
+    #[error("the header is missing the column {column}; it has {found}")]
+    MissingColumn { column: &'static str, found: String },
+    #[error("the columns {} and {} both mean {column}; remove one", quoted(first), quoted(second))]
+    DuplicateColumn { column: &'static str, first: String, second: String },
+    #[error(
+        "the column {} is not known, but looks like {column}; {advice}, or leave it out with --ignore-column {}",
+        quoted(found),
+        quoted(found)
+    )]
+    NearMiss { found: String, column: &'static str, advice: &'static str },
+    #[error("the columns {} and {} are in different units; give both in the unit of the length", quoted(.0), quoted(.1))]
+    MixedUnits(String, String),
+    #[error("{place}, column {column}: {fault}")]
+    Cell { place: Place, column: &'static str, fault: CellFault },
+    #[error(
+        "{place} has {cells} cells, but the header has {columns} columns; put a number or name that holds the delimiter in quotes"
+    )]
+    ExtraCells { place: Place, cells: usize, columns: usize },
+    #[error("{0}: a quote is opened and never closed")]
+    OpenQuote(Place),
+    #[error("cannot read the text as CSV: {0}")]
+    Csv(#[from] csv::Error),
+    #[error("cannot read the JSON: {0}")]
+    Json(#[from] serde_json::Error),
+    #[error("{place}: {cause}")]
+    JsonRow { place: Place, cause: Box<ReadError> },
+    #[error("cannot read the workbook: {0}")]
+    Workbook(String),
+    #[error("there is no sheet {}; the workbook has {found}", quoted(wanted))]
+    NoSuchSheet { wanted: String, found: String },
+    #[error("an RDR file starts with the number of discs, not {}", quoted(.0))]
+    RdrCount(String),
+    #[error("an RDR file of {discs} discs needs {} numbers after the first, but this has {found}", 2 * discs)]
+    RdrLength { discs: usize, found: usize },
+}

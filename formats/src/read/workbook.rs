@@ -1,0 +1,170 @@
+//! Excel workbooks.
+
+use std::borrow::Cow;
+use std::io::{self, Cursor, Read};
+
+use calamine::{DataRef, Reader, SheetVisible, Xlsx};
+use zip::ZipArchive;
+
+use super::header::{CERTAIN, HEADER_SEARCH_ROWS, Header, likeness, listed};
+use super::numbers::NumberReader;
+use super::rows::{Cell, EMPTY, StockBuilder, decimal_of, trim};
+use super::{Input, ReadError, ReadOptions};
+use crate::limits::MAX_UNPACKED_WORKBOOK_BYTES;
+use crate::text::quoted;
+
+/// Excel's own limit.
+const MOST_COLUMNS: u32 = 16_384;
+
+enum Value<'a> {
+    Text(Cow<'a, str>),
+    Number(f64),
+}
+
+/// Only the cells that hold something: one stray cell far away must not cost a whole grid.
+struct Filled<'a> {
+    row: u32,
+    column: u32,
+    value: Value<'a>,
+}
+
+pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Input, ReadError> {
+    check_unpacked_size(bytes)?;
+    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
+    let mut sheets = workbook.sheets_metadata().to_vec();
+    sheets.sort_by_key(|sheet| sheet.visible != SheetVisible::Visible);
+    let mut names: Vec<String> = sheets.into_iter().map(|sheet| sheet.name).collect();
+    if let Some(wanted) = &options.sheet {
+        let found = listed(&names);
+        names.retain(|name| name.to_lowercase() == wanted.to_lowercase());
+        if names.is_empty() {
+            return Err(ReadError::NoSuchSheet { wanted: wanted.clone(), found });
+        }
+    }
+    let mut scores = Vec::new();
+    for name in &names {
+        let start = filled_cells(&mut workbook, name, HEADER_SEARCH_ROWS)?;
+        scores.push(find_header(&start).map(|(score, _)| score));
+    }
+    let best = scores.iter().max().copied().flatten().ok_or(ReadError::Empty)?;
+    let candidates: Vec<String> = names
+        .into_iter()
+        .zip(scores)
+        .filter(|&(_, score)| score == Some(best))
+        .map(|(name, _)| name)
+        .collect();
+    let mut input = read_sheet(&filled_cells(&mut workbook, &candidates[0], usize::MAX)?, options)?;
+    if best == CERTAIN && candidates.len() > 1 {
+        let (read, others) = (quoted(&candidates[0]), listed(&candidates[1..]));
+        input.notes.push(format!("read the sheet {read}; {others} also holds discs, and --sheet chooses"));
+    }
+    Ok(input)
+}
+
+fn unreadable(error: impl std::fmt::Display) -> ReadError {
+    ReadError::Workbook(error.to_string())
+}
+
+/// Unpacks into nothing first, because the sizes that an archive declares may be false.
+fn check_unpacked_size(bytes: &[u8]) -> Result<(), ReadError> {
+    let too_large =
+        || ReadError::TooLarge { what: "the unpacked workbook", limit: MAX_UNPACKED_WORKBOOK_BYTES };
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
+    if archive.index_for_name("content.xml").is_some() {
+        return Err(ReadError::Unsupported("an OpenDocument file"));
+    }
+    let mut left = MAX_UNPACKED_WORKBOOK_BYTES;
+    for index in 0..archive.len() {
+        let part = archive.by_index(index).map_err(unreadable)?;
+        if part.size() > left {
+            return Err(too_large());
+        }
+        let size = io::copy(&mut part.take(left + 1), &mut io::sink()).map_err(unreadable)?;
+        left = left.checked_sub(size).ok_or_else(too_large)?;
+    }
+    Ok(())
+}
+
+fn filled_cells<'a>(
+    workbook: &'a mut Xlsx<Cursor<&[u8]>>,
+    sheet: &str,
+    most_rows: usize,
+) -> Result<Vec<Filled<'a>>, ReadError> {
+    let mut reader = match workbook.worksheet_cells_reader(sheet) {
+        Err(calamine::XlsxError::NotAWorksheet(_)) => return Ok(Vec::new()),
+        reader => reader.map_err(unreadable)?,
+    };
+    let (mut cells, mut rows) = (Vec::<Filled>::new(), 0);
+    while let Some(cell) = reader.next_cell().map_err(unreadable)? {
+        let (row, column) = cell.get_position();
+        let value = match cell.get_value() {
+            DataRef::Empty => continue,
+            DataRef::Float(number) => Value::Number(*number),
+            DataRef::Int(number) => Value::Number(*number as f64),
+            DataRef::SharedString(text) => Value::Text(Cow::Borrowed(text)),
+            DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+                Value::Text(text.clone().into())
+            }
+            DataRef::Bool(truth) => Value::Text(truth.to_string().into()),
+            DataRef::Error(error) => Value::Text(error.to_string().into()),
+            // A number that Excel took for a date must not be read as its serial number.
+            DataRef::DateTime(date) => {
+                let (year, month, day, ..) = date.to_ymd_hms_milli();
+                Value::Text(format!("{year}-{month:02}-{day:02}").into())
+            }
+        };
+        if column >= MOST_COLUMNS || matches!(&value, Value::Text(text) if trim(text).is_empty()) {
+            continue;
+        }
+        rows += usize::from(cells.last().is_none_or(|last| last.row != row));
+        if rows > most_rows {
+            break;
+        }
+        cells.push(Filled { row, column, value });
+    }
+    Ok(cells)
+}
+
+fn rows<'a, 'b>(cells: &'a [Filled<'b>]) -> impl Iterator<Item = &'a [Filled<'b>]> + Clone {
+    cells.chunk_by(|a, b| a.row == b.row)
+}
+
+fn cell<'a>(row: &'a [Filled], position: usize) -> Cell<'a> {
+    row.iter().find(|filled| filled.column as usize == position).map_or(EMPTY, |filled| match &filled.value {
+        Value::Text(text) => Cell::Text(text),
+        Value::Number(number) => Cell::Number(*number),
+    })
+}
+
+fn titles(row: &[Filled]) -> Vec<String> {
+    let mut titles =
+        vec![String::new(); row.iter().map(|filled| filled.column as usize + 1).max().unwrap_or(0)];
+    for filled in row {
+        titles[filled.column as usize] = match &filled.value {
+            Value::Text(text) => trim(text).chars().take(256).collect(),
+            Value::Number(number) => number.to_string(),
+        };
+    }
+    titles
+}
+
+/// The likeness and the index of the first row that looks most like the header.
+fn find_header(cells: &[Filled]) -> Option<(usize, usize)> {
+    let scored = rows(cells).take(HEADER_SEARCH_ROWS).map(|row| likeness(&titles(row))).zip(0..);
+    scored.min_by_key(|&(score, _)| std::cmp::Reverse(score))
+}
+
+fn read_sheet(cells: &[Filled], options: &ReadOptions) -> Result<Input, ReadError> {
+    let (_, header_index) = find_header(cells).ok_or(ReadError::Empty)?;
+    let mut body = rows(cells).skip(header_index);
+    let header = Header::parse(&titles(body.next().unwrap_or_default()), &options.ignored_columns)?;
+    let decimal = options
+        .decimal
+        .or_else(|| body.clone().find_map(|row| decimal_of(&header, |position| cell(row, position))));
+    let mut builder = StockBuilder::new(NumberReader::new(decimal, None));
+    builder.note_ignored(&header);
+    for row in body {
+        builder.push(&header, |position| cell(row, position), || Some(row[0].row as usize + 1))?;
+    }
+    builder.finish(None)
+}

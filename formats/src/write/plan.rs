@@ -1,0 +1,72 @@
+//! A solution as a list of sensors to install.
+
+use linecover_common::{Placement, Solution};
+use serde::Serialize;
+
+use crate::route::{Point, Route};
+
+#[derive(Clone, Copy)]
+pub struct Plan<'a> {
+    pub solution: &'a Solution,
+    pub route: Option<&'a Route>,
+    /// The id of the cluster job that it came from.
+    pub job: Option<&'a str>,
+}
+
+/// One copy in use.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Sensor<'a> {
+    pub row: usize,
+    pub name: &'a str,
+    pub diameter: f64,
+    pub center: f64,
+    pub cost: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub latitude: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub longitude: Option<f64>,
+}
+
+impl Sensor<'_> {
+    pub fn point(&self) -> Option<Point> {
+        Some(Point { longitude: self.longitude?, latitude: self.latitude? })
+    }
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(solution: &'a Solution) -> Self {
+        Self { solution, route: None, job: None }
+    }
+
+    /// Made one at a time, so that a million copies take no memory.
+    pub fn sensors(self) -> impl Iterator<Item = Sensor<'a>> + Clone {
+        let copies = move |placement: &'a Placement| {
+            (0..placement.copies).map(move |copy| self.sensor(placement, copy))
+        };
+        self.solution.placements.iter().flat_map(copies)
+    }
+
+    pub fn sensor(self, placement: &'a Placement, copy: u64) -> Sensor<'a> {
+        let center = placement.center(copy);
+        let point = self.route.map(|route| route.point_at(center));
+        let (latitude, longitude) = (point.map(|point| point.latitude), point.map(|point| point.longitude));
+        Sensor {
+            row: placement.row,
+            name: &placement.name,
+            diameter: placement.diameter,
+            center,
+            cost: placement.cost,
+            latitude,
+            longitude,
+        }
+    }
+
+    pub fn sensor_count(self) -> u64 {
+        self.solution.placements.iter().map(|placement| placement.copies).sum()
+    }
+
+    /// " km", or nothing without a route.
+    pub(super) fn unit_suffix(self) -> String {
+        self.route.map_or_else(String::new, |route| format!(" {}", route.unit.symbol))
+    }
+}

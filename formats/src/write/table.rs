@@ -1,0 +1,70 @@
+//! A result for people to read.
+
+use std::io::{self, Write};
+
+use linecover_common::Status;
+use unicode_width::UnicodeWidthStr;
+
+use super::{Plan, Sensor};
+use crate::text::{counted, printable, rounded, shortened};
+
+/// More copies of a row than this share a line.
+const MOST_COPIES_LISTED: u64 = 50;
+
+pub fn write_table(out: &mut dyn Write, plan: Plan) -> io::Result<()> {
+    let (solution, unit) = (plan.solution, plan.unit_suffix());
+    if solution.status == Status::Infeasible {
+        return writeln!(out, "status       infeasible");
+    }
+    let titles = ["row", "name", "diameter", "center", "cost", "latitude", "longitude"];
+    let mut rows =
+        vec![titles[..if plan.route.is_some() { 7 } else { 5 }].iter().map(|&title| title.into()).collect()];
+    for placement in &solution.placements {
+        if placement.copies <= MOST_COPIES_LISTED {
+            rows.extend((0..placement.copies).map(|copy| cells(plan.sensor(placement, copy))));
+        } else {
+            let between = vec![String::new(), format!("… {} more …", placement.copies - 2)];
+            rows.extend([
+                cells(plan.sensor(placement, 0)),
+                between,
+                cells(plan.sensor(placement, placement.copies - 1)),
+            ]);
+        }
+    }
+    writeln!(out, "{}", columns(&rows, &[1]))?;
+    if let Some(job) = plan.job {
+        writeln!(out, "job          {}", printable(job))?;
+    }
+    writeln!(out, "status       {}", solution.status.name())?;
+    writeln!(out, "cost         {}", rounded(solution.cost, 10))?;
+    writeln!(out, "lower bound  {} (gap {})", rounded(solution.lower_bound, 10), rounded(solution.gap(), 2))?;
+    writeln!(
+        out,
+        "length       {}{unit}, covered by {}",
+        rounded(solution.length, 10),
+        counted(plan.sensor_count(), "disc")
+    )?;
+    writeln!(out, "search       {} in {} s", counted(solution.nodes, "node"), rounded(solution.seconds, 3))
+}
+
+fn cells(sensor: Sensor) -> Vec<String> {
+    let numbers = [sensor.diameter, sensor.center, sensor.cost].map(|number| rounded(number, 7));
+    let degrees = sensor.latitude.into_iter().chain(sensor.longitude).map(|degrees| format!("{degrees:.6}"));
+    [sensor.row.to_string(), shortened(sensor.name, 60)].into_iter().chain(numbers).chain(degrees).collect()
+}
+
+/// Lines of cells in aligned columns: to the left for those in `text_columns`, to the right for the rest.
+pub fn columns(rows: &[Vec<String>], text_columns: &[usize]) -> String {
+    let mut widths = vec![0; rows.iter().map(Vec::len).max().unwrap_or(0)];
+    for (column, cell) in rows.iter().flat_map(|row| row.iter().enumerate()) {
+        widths[column] = cell.width().max(widths[column]);
+    }
+    let pad = |(column, cell): (usize, &String)| {
+        let padding = " ".repeat(widths[column] - cell.width());
+        if text_columns.contains(&column) { format!("{cell}{padding}") } else { format!("{padding}{cell}") }
+    };
+    let line = |row: &Vec<String>| {
+        row.iter().enumerate().map(pad).collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
