@@ -22,9 +22,12 @@ pub fn solve_with(
     let mut solution = match prepare(instance, settings)? {
         Some(Prepared { problem, catalogue, frontier }) => {
             let ended = search_on_threads(&problem, frontier, settings, started, interrupt, &on_progress);
-            let mut solution = catalogue.solution(&problem, &ended.frontier, ended.status);
-            solution.workers = ended.workers;
-            solution
+            let summary = catalogue.summary(&problem, &ended.frontier, ended.status, f64::INFINITY, 0);
+            Solution {
+                placements: catalogue.placements(&problem, &ended.frontier.incumbent),
+                workers: ended.workers,
+                ..summary
+            }
         }
         None => Solution::empty(Status::Infeasible, instance.length(), instance.reach()),
     };

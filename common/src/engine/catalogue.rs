@@ -22,14 +22,22 @@ pub struct Catalogue {
 }
 
 impl Catalogue {
-    /// The solution as it stands when no subproblem is out. The driver adds the time and the workers.
-    pub fn solution(&self, problem: &Problem, frontier: &Frontier, status: Status) -> Solution {
+    /// The figures of a search, without placements, time or workers.
+    ///
+    /// `out` subproblems, with the least bound `bound_out`, were taken from the pool and are not back.
+    pub fn summary(
+        &self,
+        problem: &Problem,
+        frontier: &Frontier,
+        status: Status,
+        bound_out: f64,
+        out: usize,
+    ) -> Solution {
         Solution {
             cost: frontier.incumbent.cost,
-            lower_bound: frontier.lower_bound(f64::INFINITY),
-            placements: self.placements(problem, &frontier.incumbent),
+            lower_bound: frontier.lower_bound(bound_out),
             nodes: frontier.nodes,
-            open_nodes: if status == Status::Optimal { 0 } else { frontier.pool.len() as u64 },
+            open_nodes: if status == Status::Optimal { 0 } else { (frontier.pool.len() + out) as u64 },
             depth: frontier.depth,
             ..Solution::empty(status, problem.length, self.reach)
         }

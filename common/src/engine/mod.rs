@@ -8,6 +8,7 @@ mod catalogue;
 mod coverage;
 mod findings;
 mod frontier;
+pub mod messages;
 mod pool;
 mod prepare;
 mod problem;

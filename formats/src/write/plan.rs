@@ -66,7 +66,7 @@ impl<'a> Plan<'a> {
     }
 
     /// " km", or nothing without a route.
-    pub(super) fn unit_suffix(self) -> String {
+    pub fn unit_suffix(self) -> String {
         self.route.map_or_else(String::new, |route| format!(" {}", route.unit.symbol))
     }
 }

@@ -1,0 +1,198 @@
+//! The commands that look after the jobs of a cluster.
+
+use std::process::ExitCode;
+use std::time::{Duration, Instant, UNIX_EPOCH};
+
+use linecover_common::Status;
+use linecover_formats::route::Route;
+use linecover_formats::text::{exact, printable, rounded, shortened};
+use linecover_formats::write::{Plan, columns};
+use linecover_proto::v1::{self, delete_request::Which};
+use serde_json::json;
+use tokio_util::sync::CancellationToken;
+
+use super::{COORDINATOR_VARIABLE, DEFAULT_COORDINATOR};
+use crate::client::{Client, Job};
+use crate::failure::{Failure, Outcome, exit_code};
+use crate::interrupt::Interrupt;
+use crate::machine::block_on;
+use crate::options::{ClientOptions, OutputOptions, RouteOptions, values};
+use crate::progress::ProgressView;
+use crate::terminal;
+
+/// A `wait` may well start in the middle of a restart.
+const WAIT_CONNECT_TIMEOUT: Duration = Duration::from_secs(20);
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// List the jobs of a cluster
+    #[command(after_help = "Example:\n  linecover jobs --coordinator http://head:7420")]
+    Jobs {
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        target: Target,
+    },
+    /// Print a job as it stands
+    #[command(after_help = "Example:\n  linecover status 3f9c2a71b04e --json")]
+    Status(OneJob),
+    /// Wait for a job to end, through any restarts of the coordinator, and print its result
+    #[command(after_help = "Example:\n  linecover wait 3f9c2a71b04e --output plan.csv")]
+    Wait {
+        #[command(flatten)]
+        job: OneJob,
+        /// Show no progress
+        #[arg(long, short, help_heading = "Output")]
+        quiet: bool,
+    },
+    /// End a job and print its best cover
+    #[command(after_help = "Example:\n  linecover cancel 3f9c2a71b04e")]
+    Cancel(OneJob),
+    /// Remove jobs that have ended
+    #[command(after_help = "Examples:\n  linecover delete 3f9c2a71b04e\n  linecover delete --older-than 30d")]
+    Delete {
+        /// The id of the job
+        #[arg(required_unless_present = "older_than", conflicts_with = "older_than")]
+        job: Option<String>,
+        /// Remove every job that ended at least this long ago, such as 12h or 30d
+        #[arg(long, value_name = "AGE", value_parser = values::duration)]
+        older_than: Option<Duration>,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        target: Target,
+    },
+}
+
+#[derive(clap::Args)]
+pub struct Target {
+    /// The address of the coordinator
+    #[arg(long, env = COORDINATOR_VARIABLE, value_name = "URL", default_value = DEFAULT_COORDINATOR)]
+    coordinator: String,
+    #[command(flatten)]
+    options: ClientOptions,
+}
+
+#[derive(clap::Args)]
+pub struct OneJob {
+    /// The id of the job
+    job: String,
+    #[command(flatten)]
+    target: Target,
+    #[command(flatten)]
+    route: RouteOptions,
+    #[command(flatten)]
+    output: OutputOptions,
+}
+
+pub fn run(command: Command) -> Outcome {
+    block_on(async {
+        match command {
+            Command::Jobs { json, target } => list(&target.client()?, json).await?,
+            Command::Status(job) => {
+                job.deliver(async |target, id| target.client()?.get(id).await).await?;
+            }
+            Command::Cancel(job) => {
+                job.deliver(async |target, id| target.client()?.cancel(id, false).await).await?;
+            }
+            Command::Wait { mut job, quiet } => {
+                job.target.options.connect_timeout.get_or_insert(WAIT_CONNECT_TIMEOUT);
+                return job.deliver(async |target, id| wait(target, id, quiet).await).await.map(exit_code);
+            }
+            Command::Delete { job, older_than, json, target } => {
+                let which =
+                    job.map(Which::Id).or(older_than.map(|age| Which::OlderThanSeconds(age.as_secs_f64())));
+                let deleted = target
+                    .client()?
+                    .call(async |mut jobs| jobs.delete(v1::DeleteRequest { which: which.clone() }).await)
+                    .await?
+                    .ids;
+                terminal::print(|out| match json {
+                    true => writeln!(out, "{}", json!({"deleted": deleted})),
+                    false => deleted.iter().try_for_each(|id| writeln!(out, "deleted {}", printable(id))),
+                })?;
+            }
+        }
+        Ok(ExitCode::SUCCESS)
+    })
+}
+
+impl Target {
+    fn client(&self) -> Result<Client, Failure> {
+        self.options.client(&self.coordinator, CancellationToken::new())
+    }
+}
+
+impl OneJob {
+    async fn deliver(
+        &self,
+        fetch: impl AsyncFnOnce(&Target, &str) -> Result<Job, Failure>,
+    ) -> Result<Status, Failure> {
+        let route = self.route.load()?;
+        let delivery = self.output.check(self.route.path().as_slice(), route.is_some())?;
+        let Job { id, solution } = fetch(&self.target, &self.job).await?;
+        if let Some(length) =
+            route.as_ref().map(Route::length).filter(|length| (length / solution.length - 1.0).abs() > 1e-12)
+        {
+            return Err(Failure::usage(format_args!(
+                "the route is {} long, but job {id} covers {}",
+                exact(length),
+                exact(solution.length)
+            )));
+        }
+        delivery.deliver(Plan { solution: &solution, route: route.as_ref(), job: Some(&id) })?;
+        Ok(solution.status)
+    }
+}
+
+async fn wait(target: &Target, id: &str, quiet: bool) -> Result<Job, Failure> {
+    let (interrupt, mut view) = (Interrupt::catch()?, ProgressView::new(Instant::now(), quiet));
+    let client = target.options.client(&target.coordinator, interrupt.token())?;
+    let mut job = client.get(id).await?;
+    if !client.follow(&mut job, &mut view).await? {
+        view.note(&format!("job {id} goes on; `linecover cancel {id}` ends it"));
+        job.solution.status = Status::Interrupted;
+    }
+    Ok(job)
+}
+
+async fn list(client: &Client, as_json: bool) -> Result<(), Failure> {
+    let titles = ["job", "status", "cost", "lower bound", "gap", "nodes", "seconds", "submitted", "name"];
+    let (mut rows, mut objects) = (vec![titles.map(String::from).to_vec()], Vec::new());
+    for message in client.call(async |mut jobs| jobs.list(v1::ListRequest {}).await).await?.jobs {
+        let (name, row_count) = (printable(&message.name).into_owned(), message.rows);
+        let since_epoch = Duration::from_secs(u64::from(message.submitted_unix_seconds as u32));
+        let submitted = humantime::format_rfc3339_seconds(UNIX_EPOCH + since_epoch).to_string();
+        let Job { id, solution } = message.try_into()?;
+        let (status, gap) =
+            (solution.status.name(), if solution.cost.is_finite() { solution.gap() } else { f64::INFINITY });
+        objects.push(json!({
+            "job": id, "name": name, "rows": row_count, "submitted": submitted, "status": status, "cost": solution.cost,
+            "lower_bound": solution.lower_bound, "gap": gap, "nodes": solution.nodes, "open_nodes": solution.open_nodes,
+            "seconds": solution.seconds,
+        }));
+        let figure = |value: f64, digits| if value.is_finite() { rounded(value, digits) } else { "-".into() };
+        let (cost, bound, seconds) =
+            (figure(solution.cost, 10), figure(solution.lower_bound, 10), figure(solution.seconds, 3));
+        rows.push(vec![
+            shortened(&id, 20),
+            status.into(),
+            cost,
+            bound,
+            figure(gap, 2),
+            solution.nodes.to_string(),
+            seconds,
+            submitted,
+            shortened(&name, 60),
+        ]);
+    }
+    terminal::print(|out| {
+        if as_json {
+            writeln!(out, "{}", json!(objects))
+        } else {
+            write!(out, "{}", columns(&rows, &[0, 1, 7, 8]))
+        }
+    })
+}

@@ -1,0 +1,58 @@
+//! Failures and exit codes.
+
+use std::fmt::Display;
+use std::path::Path;
+use std::process::ExitCode;
+
+use linecover_common::Status;
+
+use crate::terminal;
+
+pub type Outcome = Result<ExitCode, Failure>;
+
+#[derive(Debug)]
+pub enum Failure {
+    /// Something went wrong at run time.
+    Runtime(String),
+    /// A flag or a file is bad.
+    Usage(String),
+}
+
+impl Failure {
+    pub fn runtime(cause: impl Display) -> Self {
+        Self::Runtime(cause.to_string())
+    }
+
+    pub fn usage(cause: impl Display) -> Self {
+        Self::Usage(cause.to_string())
+    }
+
+    pub fn bad_file(path: &Path, cause: impl Display) -> Self {
+        if path == Path::new("-") {
+            Self::Usage(format!("standard input: {cause}"))
+        } else {
+            Self::Usage(format!("{}: {cause}", path.display()))
+        }
+    }
+
+    pub fn report(self) -> ExitCode {
+        self.report_with(|message| terminal::tell(&format!("error: {message}")))
+    }
+
+    pub fn report_with(self, tell: impl FnOnce(&str)) -> ExitCode {
+        let (code, message) = match self {
+            Self::Runtime(message) => (1, message),
+            Self::Usage(message) => (2, message),
+        };
+        tell(&message);
+        ExitCode::from(code)
+    }
+}
+
+pub fn exit_code(status: Status) -> ExitCode {
+    match status {
+        Status::Optimal => ExitCode::SUCCESS,
+        Status::Infeasible => ExitCode::from(4),
+        _ => ExitCode::from(3),
+    }
+}

@@ -1,0 +1,54 @@
+//! Parsers for the values of flags.
+
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+use bytesize::ByteSize;
+
+const MOST_THREADS: usize = 4096;
+/// Keeps clock arithmetic from overflowing.
+const LONGEST: Duration = Duration::from_secs(100 * 365 * 24 * 3600);
+
+fn number(text: &str, holds: fn(f64) -> bool, wanted: &str) -> Result<f64, String> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|&value: &f64| value.is_finite() && holds(value))
+        .ok_or_else(|| format!("expected {wanted}"))
+}
+
+pub fn positive(text: &str) -> Result<f64, String> {
+    number(text, |value| value > 0.0, "a positive number")
+}
+
+pub fn not_negative(text: &str) -> Result<f64, String> {
+    number(text, |value| value >= 0.0, "a number that is not negative")
+}
+
+pub fn at_least_one(text: &str) -> Result<f64, String> {
+    number(text, |value| value >= 1.0, "a number of at least 1")
+}
+
+pub fn gap(text: &str) -> Result<f64, String> {
+    number(text, |value| (0.0..1.0).contains(&value), "a share from 0 to below 1, such as 1e-6")
+}
+
+/// Seconds, or a time with units.
+pub fn duration(text: &str) -> Result<Duration, String> {
+    let seconds =
+        not_negative(text).map(|seconds| Duration::from_secs_f64(seconds.min(LONGEST.as_secs_f64())));
+    let parsed = seconds.or_else(|_| humantime::parse_duration(text));
+    parsed
+        .map(|duration| duration.min(LONGEST))
+        .map_err(|_| "expected seconds, or a time such as 90s, 15m, 2h or 7d".into())
+}
+
+pub fn size(text: &str) -> Result<u64, String> {
+    let bytes = text.parse::<ByteSize>().ok().map(|size| size.as_u64());
+    bytes.filter(|&bytes| bytes > 0).ok_or_else(|| "expected a size such as 500MB or 2GiB".into())
+}
+
+pub fn thread_count(text: &str) -> Result<NonZeroUsize, String> {
+    let count = text.parse().ok().filter(|count: &NonZeroUsize| count.get() <= MOST_THREADS);
+    count.ok_or_else(|| format!("expected a whole number from 1 to {MOST_THREADS}"))
+}

@@ -1,0 +1,30 @@
+//! Results go to standard output, all else to standard error. A closed pipe is no reason to panic.
+
+use std::io::{self, BufWriter, ErrorKind, Write};
+
+use linecover_formats::text::printable;
+
+use crate::failure::Failure;
+
+pub fn print(contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match contents(&mut out).and_then(|()| out.flush()) {
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::runtime(format_args!("cannot write the result: {cause}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn print_line(line: impl std::fmt::Display) -> Result<(), Failure> {
+    print(|out| writeln!(out, "{line}"))
+}
+
+/// One line on standard error. It may quote files and peers, so it cannot steer the terminal.
+pub fn tell(line: &str) {
+    writeln!(io::stderr(), "{}", printable(line)).ok();
+}
+
+pub fn note(text: &str) {
+    tell(&format!("note: {text}"));
+}

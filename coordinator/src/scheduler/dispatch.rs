@@ -1,0 +1,50 @@
+//! Who gets which work, and for how long.
+
+use std::time::Duration;
+
+use linecover_common::engine::messages::ToWorker;
+
+use super::{Output, Scheduler};
+
+/// While threads wait for work, a slice only has to split its subproblem.
+const HUNGRY_SLICE: Duration = Duration::from_millis(1);
+/// A young job gets short slices, because its first dives may be in the wrong place.
+const SHORTEST_SLICE: Duration = Duration::from_millis(4);
+/// Long enough to hide a round trip, short enough for a new job to get its turn at once.
+const LONGEST_SLICE: Duration = Duration::from_millis(50);
+/// On a large cluster slices grow, which holds the reports to 5,000 a second.
+const SLICE_PER_THREAD: Duration = Duration::from_micros(200);
+/// But never so far that a dead worker takes seconds of search with it.
+const SLICE_CEILING: Duration = Duration::from_secs(2);
+
+impl Scheduler {
+    /// Serves hungry workers, each from the job that has had the least search time.
+    pub(super) fn dispatch(&mut self, now: Duration) {
+        while let Some((worker, is_idle)) = self.roster.next_hungry() {
+            let threads = self.roster.threads();
+            // Work queued at a busy worker is out of reach for the next idle one, so only a surplus is queued.
+            let reserve = if is_idle { 0 } else { threads - 1 };
+            let ready = self.jobs.iter_mut().filter(|(_, job)| job.has_work_beyond(reserve));
+            let Some((&id, job)) = ready.min_by_key(|(_, job)| job.service) else { return };
+
+            let longest = (SLICE_PER_THREAD * threads as u32).clamp(LONGEST_SLICE, SLICE_CEILING);
+            let others_would_wait = self.roster.idle_threads() > job.pooled();
+            let slice = if others_would_wait {
+                HUNGRY_SLICE
+            } else {
+                (job.busy / threads as u32).clamp(SHORTEST_SLICE, longest)
+            };
+            // A job that could not use its share has no claim to it later.
+            job.service = job.service.max(self.virtual_time.saturating_sub(longest));
+            self.virtual_time = self.virtual_time.max(job.service);
+
+            self.next_lease += 1;
+            let Some(assignment) = job.lease(id, self.next_lease, slice, threads) else { continue };
+            if self.roster.grant(worker, id, assignment.lease, now) {
+                let (problem, memory_limit) = (job.spec.problem.clone(), job.spec.memory_limit);
+                self.outputs.push(Output::Send(worker, ToWorker::Problem { job: id, problem, memory_limit }));
+            }
+            self.outputs.push(Output::Send(worker, ToWorker::Assignment(assignment)));
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! Listening, housekeeping and shutting down.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use linecover_proto::transport::{ConfigError, ServerTls, Token};
+use tokio::net::TcpListener;
+use tokio::sync::watch;
+use tokio::task::{JoinSet, spawn_blocking};
+use tokio::time::{sleep, timeout};
+use tokio_rustls::TlsAcceptor;
+use tokio_util::sync::CancellationToken;
+
+use crate::accept::{connections, handshake};
+use crate::hub::Hub;
+use crate::store::{Store, StoreError};
+use crate::{service, web};
+
+const TICK: Duration = Duration::from_millis(20);
+const TICKS_PER_SAMPLE: u32 = 12;
+/// With the slices in flight, this bounds the search that a crash can cost.
+const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(2);
+/// A frozen peer never closes its connection, and must not hold up the exit.
+const CLOSE_TIMEOUT: Duration = Duration::from_secs(1);
+
+#[derive(Debug)]
+pub struct Config {
+    pub token: Option<Token>,
+    pub tls: Option<ServerTls>,
+    pub state_dir: Option<PathBuf>,
+    /// Bytes that the open subproblems of one job may take.
+    pub memory_limit: u64,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum ServeError {
+    #[error(transparent)]
+    Config(#[from] ConfigError),
+    #[error(transparent)]
+    Store(#[from] StoreError),
+    #[error("the gRPC server failed: {0}")]
+    Transport(#[from] tonic::transport::Error),
+    #[error("gRPC reflection failed: {0}")]
+    Reflection(#[from] tonic_reflection::server::Error),
+}
+
+/// The number of connected workers, as it changes.
+pub type WorkerCount = watch::Receiver<usize>;
+
+pub struct Coordinator {
+    hub: Arc<Hub>,
+    token: Option<Token>,
+    grpc_tls: Option<TlsAcceptor>,
+    http_tls: Option<TlsAcceptor>,
+}
+
+impl Coordinator {
+    /// Reads the certificates and the store, so that what is wrong with them shows before anything is served.
+    pub fn open(config: Config) -> Result<Self, ServeError> {
+        let acceptor = |protocol: &[u8]| config.tls.as_ref().map(|tls| tls.acceptor(protocol)).transpose();
+        let (grpc_tls, http_tls) = (acceptor(b"h2")?, acceptor(b"http/1.1")?);
+        let store = config.state_dir.as_deref().map(Store::open).transpose()?;
+        Ok(Self {
+            hub: Arc::new(Hub::new(store, config.memory_limit)?),
+            token: config.token,
+            grpc_tls,
+            http_tls,
+        })
+    }
+
+    pub fn worker_count(&self) -> WorkerCount {
+        self.hub.worker_count.subscribe()
+    }
+
+    /// Serves until `shutdown` is cancelled, then saves.
+    pub async fn serve(
+        self,
+        grpc: TcpListener,
+        http: Option<TcpListener>,
+        shutdown: CancellationToken,
+    ) -> Result<(), ServeError> {
+        let Self { hub, token, grpc_tls, http_tls } = self;
+        let mut chores = JoinSet::new();
+        chores.spawn(keep_time(hub.clone()));
+        chores.spawn(keep_saving(hub.clone()));
+        if let Some(listener) = http {
+            chores.spawn(web::serve(hub.clone(), listener, token.clone(), http_tls));
+        }
+        let serving = async {
+            match grpc_tls {
+                None => {
+                    service::serve(
+                        hub.clone(),
+                        token,
+                        connections(grpc, &mut chores, |stream| async { Some(stream) }),
+                    )
+                    .await
+                }
+                Some(acceptor) => {
+                    let secured =
+                        connections(grpc, &mut chores, move |stream| handshake(acceptor.clone(), stream));
+                    service::serve(hub.clone(), token, secured).await
+                }
+            }
+        };
+        let out_of_patience = async {
+            shutdown.cancelled().await;
+            hub.stopping.cancel();
+            sleep(CLOSE_TIMEOUT).await;
+        };
+        let served = tokio::select! {
+            served = serving => served,
+            () = out_of_patience => Ok(()),
+        };
+        chores.shutdown().await;
+        spawn_blocking(move || hub.save())
+            .await
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic.into_panic()))?;
+        served
+    }
+}
+
+async fn keep_time(hub: Arc<Hub>) {
+    for tick in (0..TICKS_PER_SAMPLE).cycle() {
+        sleep(TICK).await;
+        hub.schedule(|scheduler, now| scheduler.tick(now));
+        if tick == 0 {
+            hub.sample();
+        }
+    }
+}
+
+async fn keep_saving(hub: Arc<Hub>) {
+    loop {
+        timeout(CHECKPOINT_INTERVAL, hub.save_soon.notified()).await.ok();
+        let hub = hub.clone();
+        // A failure is logged, shown by /readyz, and tried again.
+        spawn_blocking(move || hub.save()).await.ok();
+    }
+}

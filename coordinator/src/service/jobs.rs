@@ -1,0 +1,162 @@
+use std::sync::Arc;
+use std::time::{Duration, Instant, UNIX_EPOCH};
+
+use linecover_common::{Settings, Status as JobStatus};
+use linecover_formats::limits::{MAX_NAME_BYTES, MAX_ROWS};
+use linecover_proto::transport::refusal;
+use linecover_proto::v1::delete_request::Which;
+use linecover_proto::v1::{self, jobs_server::Jobs};
+use tokio::sync::mpsc;
+use tokio::time::timeout;
+use tokio_stream::wrappers::ReceiverStream;
+use tonic::{Code, Request, Response, Status};
+
+use super::{invalid, stopping};
+use crate::hub::{Hub, JobError, JobView, Submission};
+
+const WATCH_INTERVAL: Duration = Duration::from_millis(200);
+
+pub(super) struct JobsService(pub Arc<Hub>);
+
+impl From<JobError> for Status {
+    fn from(error: JobError) -> Self {
+        let code = match error {
+            JobError::Unknown(_) => Code::NotFound,
+            JobError::NotEnded(_) => Code::FailedPrecondition,
+            JobError::TooMany | JobError::Store(_) => Code::ResourceExhausted,
+            JobError::Invalid(_) => Code::InvalidArgument,
+        };
+        refusal(code, error.to_string())
+    }
+}
+
+impl JobsService {
+    /// Runs to its end even if the client hangs up, so that no change is left half made.
+    async fn blocking<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Hub) -> Result<T, Status> + Send + 'static,
+    ) -> Result<T, Status> {
+        let hub = self.0.clone();
+        tokio::task::spawn_blocking(move || work(&hub))
+            .await
+            .map_err(|error| refusal(Code::Internal, error.to_string()))?
+    }
+}
+
+#[tonic::async_trait]
+impl Jobs for JobsService {
+    async fn submit(&self, request: Request<v1::SubmitRequest>) -> Result<Response<v1::Job>, Status> {
+        if self.0.stopping.is_cancelled() {
+            return Err(stopping());
+        }
+        let received = Instant::now();
+        let id =
+            self.blocking(move |hub| Ok(hub.submit(submission(request.into_inner(), received)?)?)).await?;
+        Ok(Response::new(with_cover(self.0.find(&id.to_string())?).await))
+    }
+
+    async fn get(&self, request: Request<v1::GetRequest>) -> Result<Response<v1::Job>, Status> {
+        Ok(Response::new(with_cover(self.0.find(&request.get_ref().id)?).await))
+    }
+
+    type WatchStream = ReceiverStream<Result<v1::Job, Status>>;
+
+    async fn watch(&self, request: Request<v1::GetRequest>) -> Result<Response<Self::WatchStream>, Status> {
+        let (hub, id) = (self.0.clone(), request.into_inner().id);
+        hub.find(&id)?;
+        let (updates, stream) = mpsc::channel(1);
+        tokio::spawn(async move {
+            let ended = hub.stopping.run_until_cancelled(send_updates(&hub, &id, &updates)).await;
+            if let Err(status) = ended.unwrap_or_else(|| Err(stopping())) {
+                updates.send(Err(status)).await.ok();
+            }
+        });
+        Ok(Response::new(ReceiverStream::new(stream)))
+    }
+
+    async fn list(&self, _: Request<v1::ListRequest>) -> Result<Response<v1::ListResponse>, Status> {
+        let listed = |view: &JobView| v1::Job {
+            solution: Some(v1::Solution::figures(view.summary())),
+            ..heading(view)
+        };
+        Ok(Response::new(v1::ListResponse { jobs: self.0.list().iter().map(listed).collect() }))
+    }
+
+    async fn cancel(&self, request: Request<v1::CancelRequest>) -> Result<Response<v1::Job>, Status> {
+        let v1::CancelRequest { id, interrupted } = request.into_inner();
+        let (job, status) =
+            (self.0.find(&id)?.id, if interrupted { JobStatus::Interrupted } else { JobStatus::Cancelled });
+        self.0.schedule(|scheduler, now| scheduler.stop_job(job, status, now));
+        Ok(Response::new(with_cover(self.0.find(&id)?).await))
+    }
+
+    async fn delete(
+        &self,
+        request: Request<v1::DeleteRequest>,
+    ) -> Result<Response<v1::DeleteResponse>, Status> {
+        let which = request.into_inner().which.ok_or_else(|| invalid("give an id or an age"))?;
+        let delete = move |hub: &Hub| match which {
+            Which::Id(id) => Ok(hub.delete(hub.find(&id)?.id)?),
+            Which::OlderThanSeconds(seconds) => {
+                Ok(hub.delete_older_than(Duration::try_from_secs_f64(seconds).map_err(invalid)?)?)
+            }
+        };
+        Ok(Response::new(v1::DeleteResponse {
+            ids: self.blocking(delete).await?.iter().map(ToString::to_string).collect(),
+        }))
+    }
+}
+
+fn submission(request: v1::SubmitRequest, received: Instant) -> Result<Submission, Status> {
+    let v1::SubmitRequest { instance, settings, name, request_id } = request;
+    let instance = instance.ok_or_else(|| invalid("the request has no instance"))?;
+    if instance.fixed_cost.len() > MAX_ROWS {
+        return Err(invalid(format!("there are more rows than the limit of {MAX_ROWS}")));
+    }
+    if instance.name.iter().chain([&name, &request_id]).any(|text| text.len() > MAX_NAME_BYTES) {
+        return Err(invalid(format!("a name is longer than the limit of {MAX_NAME_BYTES} bytes")));
+    }
+    let settings = Settings::try_from(settings.unwrap_or_default()).map_err(invalid)?;
+    Ok(Submission { name, request_id, instance: instance.try_into().map_err(invalid)?, settings, received })
+}
+
+async fn send_updates(
+    hub: &Hub,
+    id: &str,
+    updates: &mpsc::Sender<Result<v1::Job, Status>>,
+) -> Result<(), Status> {
+    let mut cost_sent = None;
+    loop {
+        let view = hub.find(id)?;
+        let (cost, has_ended) = (Some(view.summary().cost), view.summary().status.is_final());
+        let update = if has_ended || cost != cost_sent {
+            with_cover(view).await
+        } else {
+            v1::Job { solution: Some(view.summary().into()), ..heading(&view) }
+        };
+        cost_sent = cost;
+        if updates.send(Ok(update)).await.is_err() || has_ended {
+            return Ok(());
+        }
+        timeout(WATCH_INTERVAL, hub.find(id)?.wait_for_end()).await.ok();
+    }
+}
+
+fn heading(view: &JobView) -> v1::Job {
+    let header = view.header();
+    let submitted_unix_seconds =
+        header.submitted.duration_since(UNIX_EPOCH).unwrap_or_default().as_secs_f64();
+    v1::Job {
+        id: view.id.to_string(),
+        name: header.name.clone(),
+        rows: header.rows,
+        submitted_unix_seconds,
+        solution: None,
+    }
+}
+
+async fn with_cover(view: JobView) -> v1::Job {
+    view.wait_until_settled().await;
+    let heading = heading(&view);
+    v1::Job { solution: Some((&*view.into_solution()).into()), ..heading }
+}

@@ -1,0 +1,193 @@
+//! Jobs on disk, in one SQLite database. Every write is one transaction, so a crash leaves the last whole one.
+
+mod error;
+mod open;
+mod records;
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::SystemTime;
+
+pub use error::{Fault, StoreError};
+use linecover_common::Solution;
+use linecover_common::engine::Entry;
+use linecover_common::engine::messages::JobId;
+use linecover_proto::v1;
+use prost::Message;
+use rusqlite::{Connection, Transaction};
+
+use self::records::Records;
+use crate::scheduler::{JobChanges, SavedJob, SavedProgress};
+
+/// How a job is listed.
+#[derive(Clone, Debug, PartialEq)]
+pub struct JobHeader {
+    pub name: String,
+    pub request_id: String,
+    pub rows: u64,
+    pub submitted: SystemTime,
+}
+
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub solution: Arc<Solution>,
+    pub ended: SystemTime,
+}
+
+#[derive(Clone, Debug)]
+pub enum JobState {
+    Open(SavedJob),
+    Ended(Outcome),
+}
+
+#[derive(Debug, Default)]
+pub struct Checkpoint {
+    pub changed: Vec<(JobId, JobChanges)>,
+    pub ended: Vec<(JobId, Outcome)>,
+}
+
+/// The kinds of record, by their stored numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Part {
+    Header = 0,
+    Result = 1,
+    Problem = 2,
+    Progress = 3,
+    Subproblem = 4,
+}
+
+pub struct Store {
+    connection: Connection,
+    path: PathBuf,
+    /// The system releases it when the process ends, however it ends.
+    _lock: File,
+}
+
+impl Store {
+    /// Opens or creates the store in `folder`, and keeps other coordinators out of it.
+    pub fn open(folder: &Path) -> Result<Self, StoreError> {
+        let path = folder.join(open::DATABASE_FILE);
+        match open::lock_and_connect(folder, &path) {
+            Ok((lock, connection)) => Ok(Self { connection, path, _lock: lock }),
+            Err(fault) => Err(StoreError { path, fault }),
+        }
+    }
+
+    /// Reads and checks everything.
+    pub fn load(&self) -> Result<Vec<(JobId, JobHeader, JobState)>, StoreError> {
+        self.read_jobs().map_err(|fault| StoreError { path: self.path.clone(), fault })
+    }
+
+    pub fn insert(&mut self, id: JobId, header: &JobHeader, state: &JobState) -> Result<(), StoreError> {
+        self.write(|transaction| {
+            put(transaction, id, Part::Header, 0, &records::from_header(header))?;
+            match state {
+                JobState::Ended(outcome) => {
+                    put(transaction, id, Part::Result, 0, &records::from_outcome(outcome))
+                }
+                JobState::Open(job) => {
+                    put(transaction, id, Part::Problem, 0, &records::from_spec(&job.spec))?;
+                    put_progress(transaction, id, &job.progress, &job.open)
+                }
+            }
+        })
+    }
+
+    pub fn apply(&mut self, checkpoint: &Checkpoint) -> Result<(), StoreError> {
+        self.write(|transaction| {
+            for (id, changes) in &checkpoint.changed {
+                let mut close = transaction
+                    .prepare_cached("DELETE FROM records WHERE job = ?1 AND part = ?2 AND number = ?3")?;
+                for &number in &changes.closed {
+                    close.execute((id.0 as i64, Part::Subproblem as i64, number as i64))?;
+                }
+                put_progress(transaction, *id, &changes.progress, &changes.opened)?;
+            }
+            for (id, outcome) in &checkpoint.ended {
+                transaction.execute(
+                    "DELETE FROM records WHERE job = ?1 AND part > ?2",
+                    (id.0 as i64, Part::Result as i64),
+                )?;
+                put(transaction, *id, Part::Result, 0, &records::from_outcome(outcome))?;
+            }
+            Ok(())
+        })
+    }
+
+    pub fn delete(&mut self, ids: &[JobId]) -> Result<(), StoreError> {
+        self.write(|transaction| {
+            ids.iter().try_for_each(|id| {
+                transaction.execute("DELETE FROM records WHERE job = ?1", [id.0 as i64]).map(drop)
+            })
+        })
+    }
+
+    fn write(
+        &mut self,
+        changes: impl FnOnce(&Transaction) -> rusqlite::Result<()>,
+    ) -> Result<(), StoreError> {
+        let written = self
+            .connection
+            .transaction()
+            .and_then(|transaction| changes(&transaction).and_then(|()| transaction.commit()));
+        written.map_err(|error| StoreError { path: self.path.clone(), fault: error.into() })
+    }
+
+    fn read_jobs(&self) -> Result<Vec<(JobId, JobHeader, JobState)>, Fault> {
+        let mut statement = self
+            .connection
+            .prepare("SELECT job, part, number, checksum, body FROM records ORDER BY job, part, number")?;
+        let mut rows = statement.query([])?;
+        let mut jobs: Vec<(JobId, Records)> = Vec::new();
+        while let Some(row) = rows.next()? {
+            let key: [i64; 3] = [row.get(0)?, row.get(1)?, row.get(2)?];
+            let (id, body) = (JobId(key[0] as u64), row.get_ref(4)?.as_blob().map_err(Fault::damaged)?);
+            if row.get::<_, u32>(3)? != checksum(key, body) {
+                return Err(Fault::damaged(format_args!("a record of job {id} fails its checksum")));
+            }
+            if jobs.last().is_none_or(|(last, _)| *last != id) {
+                jobs.push((id, Records::default()));
+            }
+            if let Some((_, records)) = jobs.last_mut() {
+                records.add(key[1], key[2] as u64, body)?;
+            }
+        }
+        jobs.into_iter()
+            .map(|(id, records)| records.assemble().map(|(header, state)| (id, header, state)))
+            .collect()
+    }
+}
+
+fn put_progress(
+    transaction: &Transaction,
+    id: JobId,
+    progress: &SavedProgress,
+    opened: &[Entry],
+) -> rusqlite::Result<()> {
+    for entry in opened {
+        put(transaction, id, Part::Subproblem, entry.id, &v1::Subproblem::from(&*entry.subproblem))?;
+    }
+    put(transaction, id, Part::Progress, 0, &records::from_progress(progress))
+}
+
+fn put(
+    transaction: &Transaction,
+    id: JobId,
+    part: Part,
+    number: u64,
+    message: &impl Message,
+) -> rusqlite::Result<()> {
+    let (key, body) = ([id.0 as i64, part as i64, number as i64], message.encode_to_vec());
+    let mut statement =
+        transaction.prepare_cached("INSERT OR REPLACE INTO records VALUES (?1, ?2, ?3, ?4, ?5)")?;
+    statement.execute((key[0], key[1], key[2], checksum(key, &body), body)).map(drop)
+}
+
+/// SQLite checks its own structure but not the data, and one flipped bit in a bound could prove a wrong optimum.
+fn checksum(key: [i64; 3], body: &[u8]) -> u32 {
+    let mut hasher = crc32fast::Hasher::new();
+    key.iter().for_each(|part| hasher.update(&part.to_le_bytes()));
+    hasher.update(body);
+    hasher.finalize()
+}

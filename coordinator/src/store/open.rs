@@ -1,0 +1,65 @@
+//! Locking, creating and recognising a store. Nothing here writes to a file that is already there.
+
+use std::fs::{self, File, TryLockError};
+use std::path::Path;
+
+use rusqlite::{Connection, OpenFlags};
+
+use super::Fault;
+
+pub(super) const DATABASE_FILE: &str = "jobs.sqlite";
+/// Stored as SQLite's `user_version`. A change needs a migration and a test on a store of each older version.
+pub(super) const FORMAT_VERSION: i64 = 1;
+/// "LCOV".
+const APPLICATION_ID: i64 = 0x4c43_4f56;
+
+pub(super) fn lock_and_connect(folder: &Path, path: &Path) -> Result<(File, Connection), Fault> {
+    fs::create_dir_all(folder)?;
+    let lock = File::options().create(true).write(true).truncate(false).open(folder.join("lock"))?;
+    lock.try_lock().map_err(|error| match error {
+        TryLockError::WouldBlock => Fault::InUse,
+        TryLockError::Error(error) => error.into(),
+    })?;
+    if !path.try_exists()? {
+        create(folder, path)?;
+    }
+    let connection = Connection::open_with_flags(
+        path,
+        OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX,
+    )?;
+    let number = |pragma| connection.pragma_query_value(None, pragma, |row| row.get::<_, i64>(0));
+    match (number("application_id")?, number("user_version")?) {
+        (APPLICATION_ID, FORMAT_VERSION) => {}
+        (APPLICATION_ID, version) if version > FORMAT_VERSION => return Err(Fault::Newer(version)),
+        _ => return Err(Fault::damaged("it is empty or not a linecover store")),
+    }
+    let verdict: String = connection.query_row("PRAGMA integrity_check(1)", [], |row| row.get(0))?;
+    if verdict != "ok" {
+        return Err(Fault::damaged(verdict.replace('\n', " ")));
+    }
+    // A rollback journal, unlike a write-ahead log, also works on the network file systems of clusters.
+    connection.execute_batch("PRAGMA synchronous = EXTRA; PRAGMA temp_store = MEMORY;")?;
+    Ok((lock, connection))
+}
+
+/// Builds the store under another name, so that an empty file under the real one always means damage.
+fn create(folder: &Path, path: &Path) -> Result<(), Fault> {
+    let draft = path.with_extension("new");
+    File::create(&draft)?;
+    Connection::open(&draft)?.execute_batch(&format!(
+        "PRAGMA journal_mode = OFF;
+         PRAGMA auto_vacuum = FULL;
+         PRAGMA application_id = {APPLICATION_ID};
+         PRAGMA user_version = {FORMAT_VERSION};
+         CREATE TABLE records (
+             job INTEGER NOT NULL, part INTEGER NOT NULL, number INTEGER NOT NULL,
+             checksum INTEGER NOT NULL, body BLOB NOT NULL,
+             PRIMARY KEY (job, part, number)
+         );"
+    ))?;
+    File::open(&draft)?.sync_all()?;
+    fs::rename(&draft, path)?;
+    // Not every system can sync a folder.
+    File::open(folder).and_then(|folder| folder.sync_all()).ok();
+    Ok(())
+}

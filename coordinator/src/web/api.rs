@@ -1,0 +1,73 @@
+//! The data behind the status page.
+
+use std::sync::Arc;
+
+use axum::Json;
+use axum::extract::{Path, State};
+use axum::http::{StatusCode, header};
+use axum::response::IntoResponse;
+use linecover_formats::text::printable;
+use linecover_formats::write::{Plan, write_svg};
+use serde_json::{Value, json};
+
+use crate::hub::{Hub, JobView};
+
+/// Of the jobs that have ended. `linecover jobs` lists them all.
+const MOST_ENDED_JOBS: usize = 100;
+
+pub(super) async fn status(State(hub): State<Arc<Hub>>) -> Json<Value> {
+    let (open, ended): (Vec<_>, Vec<_>) =
+        hub.list().into_iter().rev().partition(|view| !view.summary().status.is_final());
+    let jobs: Vec<Value> = open.iter().chain(ended.iter().take(MOST_ENDED_JOBS)).map(figures).collect();
+    let (workers, now) =
+        hub.schedule(|scheduler, now| (scheduler.workers().cloned().collect::<Vec<_>>(), now));
+    let workers = workers.iter().map(|worker| {
+        let last_seen = now.saturating_sub(worker.last_seen).as_secs_f64();
+        json!({"name": &*worker.name, "threads": worker.threads, "nodes": worker.nodes, "busy": worker.is_busy(), "last_seen_seconds": last_seen})
+    });
+    Json(json!({
+        "version": env!("CARGO_PKG_VERSION"),
+        "nodes_per_second": hub.node_rate(),
+        "checkpoint_age_seconds": hub.checkpoint_age().map(|age| age.as_secs_f64()),
+        "saving_failure": hub.saving_failure(),
+        "jobs": jobs,
+        "workers": workers.collect::<Vec<_>>(),
+    }))
+}
+
+pub(super) async fn job(
+    State(hub): State<Arc<Hub>>,
+    Path(id): Path<String>,
+) -> Result<Json<Value>, StatusCode> {
+    let view = hub.find(&id).map_err(|_| StatusCode::NOT_FOUND)?;
+    let mut job = figures(&view);
+    job["history"] = view.samples().iter().map(|sample| json!({"seconds": sample.seconds, "cost": sample.cost, "lower_bound": sample.lower_bound})).collect();
+    Ok(Json(job))
+}
+
+pub(super) async fn drawing(
+    State(hub): State<Arc<Hub>>,
+    Path(id): Path<String>,
+) -> Result<impl IntoResponse, StatusCode> {
+    let solution = hub.find(&id).map_err(|_| StatusCode::NOT_FOUND)?.into_solution();
+    let mut svg = Vec::new();
+    write_svg(&mut svg, Plan::new(&solution)).map_err(|_| StatusCode::INTERNAL_SERVER_ERROR)?;
+    Ok(([(header::CONTENT_TYPE, "image/svg+xml")], svg))
+}
+
+fn figures(view: &JobView) -> Value {
+    let solution = view.summary();
+    json!({
+        "id": view.id.to_string(),
+        "name": printable(&view.header().name),
+        "rows": view.header().rows,
+        "status": solution.status.name(),
+        "cost": solution.cost,
+        "lower_bound": solution.lower_bound,
+        "gap": solution.cost.is_finite().then(|| solution.gap()),
+        "nodes": solution.nodes,
+        "open_nodes": solution.open_nodes,
+        "nodes_per_second": view.node_rate(),
+        "seconds": solution.seconds,
+    })
+}

@@ -1,0 +1,108 @@
+//! The HTTP port: probes, metrics and the status page.
+
+mod access;
+mod api;
+mod metrics;
+
+use std::sync::Arc;
+
+use axum::extract::State;
+use axum::http::{HeaderValue, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use axum::routing::get;
+use axum::{Router, middleware};
+use hyper_util::rt::{TokioIo, TokioTimer};
+use hyper_util::service::TowerToHyperService;
+use linecover_proto::transport::Token;
+use tokio::io::{AsyncRead, AsyncWrite};
+use tokio::net::{TcpListener, TcpStream};
+use tokio::time::timeout;
+use tokio_rustls::TlsAcceptor;
+
+use self::access::Gate;
+use crate::accept::{HANDSHAKE_TIMEOUT, accept_each, handshake};
+use crate::hub::Hub;
+
+const TLS_HANDSHAKE: u8 = 0x16;
+/// Nothing from outside, and no inline script, whatever a name may hold.
+const CONTENT_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src 'self' data:; frame-ancestors 'none'";
+
+/// With TLS the port takes both kinds of connection, and the plain ones reach only the probes.
+pub(crate) async fn serve(
+    hub: Arc<Hub>,
+    listener: TcpListener,
+    token: Option<Token>,
+    tls: Option<TlsAcceptor>,
+) {
+    let on_loopback = listener.local_addr().is_ok_and(|address| address.ip().is_loopback());
+    let probes =
+        Router::new().route("/healthz", get("ok\n")).route("/readyz", get(readiness)).with_state(hub.clone());
+    let gate = middleware::from_fn_with_state(Gate { token, on_loopback }, access::check);
+    let everything =
+        pages().with_state(hub).layer(gate).layer(middleware::map_response(harden)).merge(probes.clone());
+    let probes_only =
+        probes.fallback((StatusCode::FORBIDDEN, "this coordinator uses TLS; open this page with https://\n"));
+    accept_each(listener, move |stream| {
+        let (tls, everything, probes_only) = (tls.clone(), everything.clone(), probes_only.clone());
+        async move {
+            match tls {
+                None => answer(stream, everything).await,
+                Some(_) if !opens_with_tls(&stream).await => answer(stream, probes_only).await,
+                Some(acceptor) => {
+                    if let Some(stream) = handshake(acceptor, stream).await {
+                        answer(stream, everything).await;
+                    }
+                }
+            }
+        }
+    })
+    .await;
+}
+
+fn pages() -> Router<Arc<Hub>> {
+    let file = |kind: &'static str, text: &'static str| get(([(header::CONTENT_TYPE, kind)], text));
+    Router::new()
+        .route("/", file("text/html; charset=utf-8", include_str!("page/index.html")))
+        .route("/page.css", file("text/css; charset=utf-8", include_str!("page/page.css")))
+        .route("/page.js", file("text/javascript; charset=utf-8", include_str!("page/page.js")))
+        .route("/chart.js", file("text/javascript; charset=utf-8", include_str!("page/chart.js")))
+        .route("/api/status", get(api::status))
+        .route("/api/jobs/{id}", get(api::job))
+        .route("/api/jobs/{id}/cover.svg", get(api::drawing))
+        .route("/metrics", get(metrics::render))
+}
+
+async fn readiness(State(hub): State<Arc<Hub>>) -> impl IntoResponse {
+    if hub.stopping.is_cancelled() {
+        (StatusCode::SERVICE_UNAVAILABLE, "shutting down\n")
+    } else if hub.saving_failure().is_some() {
+        (StatusCode::SERVICE_UNAVAILABLE, "cannot save\n")
+    } else {
+        (StatusCode::OK, "ready\n")
+    }
+}
+
+async fn harden(mut response: Response) -> Response {
+    let headers = [
+        (header::CONTENT_SECURITY_POLICY, CONTENT_POLICY),
+        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+        (header::CACHE_CONTROL, "no-store"),
+    ];
+    response.headers_mut().extend(headers.map(|(name, value)| (name, HeaderValue::from_static(value))));
+    response
+}
+
+async fn opens_with_tls(stream: &TcpStream) -> bool {
+    let mut first = [0];
+    timeout(HANDSHAKE_TIMEOUT, stream.peek(&mut first)).await.is_ok() && first == [TLS_HANDSHAKE]
+}
+
+async fn answer(stream: impl AsyncRead + AsyncWrite + Unpin, router: Router) {
+    // The timer lets hyper drop a client that never finishes its request. A broken connection concerns only it.
+    let mut builder = hyper::server::conn::http1::Builder::new();
+    builder
+        .timer(TokioTimer::new())
+        .serve_connection(TokioIo::new(stream), TowerToHyperService::new(router))
+        .await
+        .ok();
+}

@@ -1,0 +1,91 @@
+// Everything from the coordinator enters the page as text nodes, never as markup.
+import { drawChart, duration, precise } from "./chart.js";
+
+const REFRESH_MILLISECONDS = 1000;
+const byId = (id) => document.getElementById(id);
+const whole = (value) => Math.round(value).toLocaleString("en");
+const gap = (value) => (value === null ? "–" : value === 0 ? "0" : value >= 1e-4 ? `${(100 * value).toFixed(2)}%` : value.toExponential(1));
+
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+function fillTable(id, rows) {
+  const titles = byId(id).tHead.rows[0].cells;
+  const toRow = ({ cells, current }) =>
+    element("tr", { ariaCurrent: String(Boolean(current)) }, ...cells.map((cell, at) => element("td", { className: titles[at].className }, cell)));
+  byId(id).tBodies[0].replaceChildren(...rows.map(toRow));
+  byId(`no-${id}`).hidden = rows.length > 0;
+}
+
+function showTotals(status) {
+  const totals = {
+    "nodes a second": whole(status.nodes_per_second),
+    workers: whole(status.workers.length),
+    threads: whole(status.workers.reduce((sum, worker) => sum + worker.threads, 0)),
+    "last checkpoint": status.checkpoint_age_seconds === null ? "no state directory" : `${duration(status.checkpoint_age_seconds)} ago`,
+  };
+  const toItem = ([title, value]) => element("div", {}, element("dt", {}, title), element("dd", {}, value));
+  byId("totals").replaceChildren(...Object.entries(totals).map(toItem));
+}
+
+function showJobs(jobs, selected) {
+  const cells = (job) => [
+    element("a", { href: `#${job.id}` }, job.id), job.name, job.status.replace("_", " "), precise(job.cost), precise(job.lower_bound),
+    gap(job.gap), whole(job.nodes), whole(job.open_nodes), whole(job.nodes_per_second), duration(job.seconds),
+  ];
+  fillTable("jobs", jobs.map((job) => ({ cells: cells(job), current: job === selected })));
+}
+
+function showWorkers(workers) {
+  const nodes = Math.max(1, workers.reduce((sum, worker) => sum + worker.nodes, 0));
+  const share = (value) => element("span", {}, element("meter", { value }), `${(100 * value).toFixed(1)}%`);
+  const cells = (worker) => [
+    worker.name, worker.busy ? "searching" : "idle", whole(worker.threads), whole(worker.nodes), share(worker.nodes / nodes),
+    `${worker.last_seen_seconds.toFixed(1)} s ago`,
+  ];
+  fillTable("workers", workers.map((worker) => ({ cells: cells(worker) })));
+}
+
+async function showDetail(job) {
+  byId("detail").hidden = !job || job.cost === null;
+  if (byId("detail").hidden) return;
+  drawChart(byId("chart"), (await get(`api/jobs/${job.id}`)).history);
+  byId("selected").textContent = job.name || job.id;
+  // The drawing states the cost and the bound, so it is fetched again when either moves.
+  const drawing = address(`api/jobs/${job.id}/cover.svg?at=${job.status},${job.cost},${job.lower_bound}`);
+  if (byId("cover").src !== drawing) byId("cover").src = byId("full-size").href = drawing;
+}
+
+// Built from the origin, because fetch refuses an address that inherits a password from the page's own.
+const address = (path) => new URL(path, location.origin + location.pathname).href;
+
+async function get(path) {
+  const response = await fetch(address(path), { signal: AbortSignal.timeout(5 * REFRESH_MILLISECONDS) });
+  if (!response.ok) throw new Error(`HTTP ${response.status}`);
+  return response.json();
+}
+
+async function refresh() {
+  let alert = "";
+  try {
+    const status = await get("api/status");
+    const selected = status.jobs.find((job) => `#${job.id}` === location.hash) ?? status.jobs[0];
+    showTotals(status);
+    showJobs(status.jobs, selected);
+    showWorkers(status.workers);
+    await showDetail(selected);
+    if (status.saving_failure) alert = `Cannot save: ${status.saving_failure}`;
+  } catch (error) {
+    alert = `The coordinator does not answer (${error.message}). These are its last figures.`;
+  }
+  Object.assign(byId("alert"), { textContent: alert, hidden: !alert });
+}
+
+addEventListener("hashchange", refresh);
+(async function keepRefreshing() {
+  await refresh();
+  setTimeout(keepRefreshing, REFRESH_MILLISECONDS);
+})();

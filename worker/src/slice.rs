@@ -1,0 +1,93 @@
+//! Searching one assignment.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::time::{Duration, Instant};
+
+use linecover_common::engine::messages::{Assignment, FromWorker, JobId};
+use linecover_common::engine::{Findings, Pilot, Problem, Searcher};
+
+/// Covers often improve in bursts, of which only the last matters.
+const ANNOUNCE_INTERVAL: Duration = Duration::from_millis(2);
+
+pub(crate) struct KnownJob {
+    pub problem: Arc<Problem>,
+    scratch_bytes: u64,
+    /// Only costs that the coordinator has confirmed. A neighbouring thread's find might never reach it.
+    best_cost: AtomicU64,
+    ended: AtomicBool,
+}
+
+impl KnownJob {
+    pub fn new(problem: Arc<Problem>, scratch_bytes: u64) -> Self {
+        Self {
+            problem,
+            scratch_bytes,
+            best_cost: AtomicU64::new(f64::INFINITY.to_bits()),
+            ended: AtomicBool::new(false),
+        }
+    }
+
+    pub fn learn_cost(&self, cost: f64) {
+        // Costs are not negative, so their bits sort as they do.
+        self.best_cost.fetch_min(cost.to_bits(), Relaxed);
+    }
+
+    pub fn end(&self) {
+        self.ended.store(true, Relaxed);
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.ended.load(Relaxed)
+    }
+}
+
+pub(crate) fn search(
+    job: &KnownJob,
+    assignment: Assignment,
+    searcher: &mut Searcher,
+    send: &dyn Fn(FromWorker),
+) {
+    let Assignment { job: id, slice, most_nodes, best_cost, .. } = assignment;
+    let started = Instant::now();
+    let mut pilot =
+        TimedPilot { job, id, started, slice, most_nodes, announced: (Duration::ZERO, best_cost), send };
+    let mut report = assignment.search(&job.problem, searcher, &mut pilot);
+    report.busy = started.elapsed();
+    send(FromWorker::Report(report));
+}
+
+struct TimedPilot<'a> {
+    job: &'a KnownJob,
+    id: JobId,
+    started: Instant,
+    slice: Duration,
+    most_nodes: u64,
+    /// When a cover was last sent, and its cost.
+    announced: (Duration, f64),
+    send: &'a dyn Fn(FromWorker),
+}
+
+impl Pilot for TimedPilot<'_> {
+    fn carry_on(&mut self, findings: &mut Findings) -> bool {
+        let elapsed = self.started.elapsed();
+        findings.best_cost = findings.best_cost.min(f64::from_bits(self.job.best_cost.load(Relaxed)));
+        if let Some(cover) = &findings.cover
+            && cover.cost < self.announced.1
+            && elapsed >= self.announced.0 + ANNOUNCE_INTERVAL
+        {
+            self.announced = (elapsed, cover.cost);
+            (self.send)(FromWorker::Found { job: self.id, cover: cover.clone() });
+        }
+        (elapsed < self.slice || findings.nodes == 0) && findings.nodes < self.most_nodes && !self.must_stop()
+    }
+
+    fn must_stop(&self) -> bool {
+        self.job.has_ended()
+    }
+
+    fn scratch_bytes(&self) -> u64 {
+        self.job.scratch_bytes
+    }
+}
