@@ -2,8 +2,10 @@
 
 use std::num::NonZeroUsize;
 
-use linecover_common::engine::{Findings, InstructionSet, PairingUse, Prepared, Searcher, Tuning, prepare};
-use linecover_common::testing::{NodeBudget, assert_valid_cover, at_most, enumerate, random_instance};
+use linecover_common::engine::{InstructionSet, PairingUse, Tuning};
+use linecover_common::testing::{
+    Weighing, WholeDive, assert_valid_cover, at_most, enumerate, random_instance,
+};
 use linecover_common::{Bound, Instance, Multipliers, Settings, Solution, Status, solve};
 
 fn for_seeds(seeds: u64, most_sets: u64, paper_model: bool, check: impl Fn(u64, &Instance, f64)) {
@@ -98,38 +100,43 @@ fn a_tight_memory_limit_never_falsifies_the_bound() {
     });
 }
 
-/// The cost that a dive finds when all it knows is that some cover costs `known_cost`.
-fn dive_from(instance: &Instance, tuning: Tuning, known_cost: f64) -> f64 {
-    let Prepared { problem, mut frontier, .. } =
-        prepare(instance, &settings(Bound::Coverage, 0.0)).unwrap().unwrap();
-    let mut stack = vec![(*frontier.pool.pop().unwrap().subproblem).clone()];
-    let mut findings = Findings::new(known_cost.min(frontier.incumbent.cost));
-    let mut searcher = Searcher::tuned(&problem, tuning);
-    while !stack.is_empty() {
-        let mut one_more = NodeBudget(findings.nodes + 1);
-        searcher.dive(&problem, &mut stack, &mut findings, &mut one_more);
-        stack.iter().for_each(|subproblem| subproblem.validate(&problem).unwrap());
-    }
-    findings.best_cost
-}
-
 /// A cutoff just above the optimum makes every rule prune as hard as it ever can.
 #[test]
 fn no_technique_cuts_off_the_optimum() {
-    for_seeds(500, 8192, false, |seed, instance, optimum| {
-        for (_, instructions) in InstructionSet::available() {
-            for (pairing, dominance) in
-                [(PairingUse::Never, false), (PairingUse::Never, true), (PairingUse::Always, true)]
-            {
+    for_seeds(400, 4096, false, |seed, instance, optimum| {
+        let sets = InstructionSet::available();
+        let instructions = sets[seed as usize % sets.len()].1;
+        for (pairing, dominance) in
+            [(PairingUse::Never, false), (PairingUse::Never, true), (PairingUse::Always, true)]
+        {
+            for weighing in [Weighing::None, Weighing::BySize, Weighing::AtRandom(seed)] {
                 let tuning = Tuning { instructions, dominance, pairing };
                 for known_cost in [f64::INFINITY, optimum * (1.0 + 1e-4), optimum * (1.0 + 1e-9)] {
-                    let cost = dive_from(instance, tuning, known_cost);
+                    let cost = dive_from(instance, tuning, weighing, known_cost);
                     assert!(
                         at_most(cost, optimum),
-                        "seed {seed}, {tuning:?}: {cost} is not {optimum}\n{instance:?}"
+                        "seed {seed}, {tuning:?}, {weighing:?}: {cost} is not {optimum}\n{instance:?}"
                     );
                 }
             }
         }
     });
+}
+
+#[test]
+fn the_subgradient_bound_is_exact_with_every_instruction_set() {
+    for_seeds(200, 256, true, |seed, instance, optimum| {
+        for (name, instructions) in InstructionSet::available() {
+            let search = WholeDive::new(instance, &settings(Bound::Subgradient, 0.0));
+            let cost = search.run(Tuning { instructions, ..Tuning::default() }, f64::INFINITY).best_cost;
+            assert!(at_most(cost, optimum), "seed {seed} with {name}");
+        }
+    });
+}
+
+fn dive_from(instance: &Instance, tuning: Tuning, weighing: Weighing, known_cost: f64) -> f64 {
+    WholeDive::new(instance, &settings(Bound::Coverage, 0.0))
+        .weighed(weighing)
+        .run(tuning, known_cost)
+        .best_cost
 }

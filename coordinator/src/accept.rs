@@ -61,12 +61,16 @@ where
 pub(crate) async fn handshake(acceptor: TlsAcceptor, stream: TcpStream) -> Option<TlsStream<TcpStream>> {
     match timeout(HANDSHAKE_TIMEOUT, acceptor.accept(stream).into_fallible()).await.ok()? {
         Ok(stream) => Some(stream),
-        Err((cause, mut stream)) => {
+        Err((cause, stream)) => {
             warn!(peer = stream.peer_addr().ok().map(tracing::field::display), %cause, "TLS handshake failed");
-            // Closing with unread data resets the connection, and the peer would never read the reason.
-            stream.shutdown().await.ok();
-            timeout(LINGER, tokio::io::copy(&mut stream, &mut tokio::io::sink())).await.ok();
+            close_gently(stream).await;
             None
         }
     }
+}
+
+/// Closing with unread data resets the connection, and the peer would never read why it was turned away.
+pub(crate) async fn close_gently(mut stream: TcpStream) {
+    stream.shutdown().await.ok();
+    timeout(LINGER, tokio::io::copy(&mut stream, &mut tokio::io::sink())).await.ok();
 }

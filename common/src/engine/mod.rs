@@ -8,6 +8,7 @@ mod catalogue;
 mod coverage;
 mod findings;
 mod frontier;
+mod grid;
 pub mod messages;
 mod pool;
 mod prepare;

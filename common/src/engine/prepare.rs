@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::root_heuristic::{Start, greedy_start};
-use super::{Catalogue, Frontier, Pick, Problem, Source, Subproblem, arrange, subgradient};
+use super::{Catalogue, Frontier, Pick, Problem, Source, Subproblem, arrange, grid, subgradient};
 use crate::diameters::accurate_sum;
 use crate::model::required_reach;
 use crate::{Bound, Disc, Error, Instance, Settings};
@@ -18,10 +18,16 @@ pub struct Prepared {
 /// Returns `None` if the stock cannot cover the length.
 pub fn prepare(instance: &Instance, settings: &Settings) -> Result<Option<Prepared>, Error> {
     settings.validate(instance)?;
-    Ok(match settings.bound {
+    let mut prepared = match settings.bound {
         Bound::Coverage => for_coverage(instance, settings),
         Bound::Subgradient => for_subgradient(instance, settings),
-    })
+    };
+    // A root that is fathomed here is a node that no searcher will count.
+    if let Some(Prepared { problem, frontier, .. }) = &mut prepared {
+        frontier.nodes =
+            u64::from(frontier.is_proved(problem, f64::INFINITY) && settings.node_limit != Some(0));
+    }
+    Ok(prepared)
 }
 
 fn for_coverage(instance: &Instance, settings: &Settings) -> Option<Prepared> {
@@ -39,7 +45,8 @@ fn for_coverage(instance: &Instance, settings: &Settings) -> Option<Prepared> {
         }
     }
     let rows = arrange::by_size(instance, kept.ones().map(|row| row as u32).collect(), price);
-    let (problem, catalogue) = merge_equal_rows(instance, settings, &rows);
+    let (mut problem, catalogue) = merge_equal_rows(instance, settings, &rows);
+    problem.weights = grid::weights(&problem, price, problem.cutoff(cost) - bound);
 
     used.sort_unstable();
     let mut picks: Vec<Pick> = Vec::with_capacity(used.len());

@@ -1,6 +1,6 @@
 //! What a searcher needs to know of an instance.
 
-use super::{Malformed, ROUNDING};
+use super::{Malformed, ROUNDING, grid};
 use crate::diameters::{Diameters, cheapest_diameters};
 use crate::{Bound, Disc, Instance, Multipliers, Settings};
 
@@ -8,6 +8,8 @@ use crate::{Bound, Disc, Instance, Multipliers, Settings};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
     pub kinds: Vec<Disc>,
+    /// A whole number for each kind, on whose total the search may branch, or empty.
+    pub weights: Vec<u32>,
     pub length: f64,
     pub bound: Bound,
     pub multipliers: Multipliers,
@@ -30,12 +32,25 @@ pub struct Cover {
 
 impl Problem {
     /// Takes the discs of `instance` as the kinds, as they stand.
-    pub fn new(instance: &Instance, settings: &Settings) -> Self {
-        Self::of_kinds(instance.stock().discs().collect(), instance.length(), settings)
+    pub fn new(instance: &Instance, weights: Vec<u32>, settings: &Settings) -> Result<Self, Malformed> {
+        let problem = Self {
+            weights,
+            ..Self::of_kinds(instance.stock().discs().collect(), instance.length(), settings)
+        };
+        let fits = [0, problem.kinds.len()].contains(&problem.weights.len())
+            && grid::is_exact(&problem, &problem.weights);
+        if fits { Ok(problem) } else { Err(Malformed("the weights do not fit the kinds")) }
     }
 
     pub(super) fn of_kinds(kinds: Vec<Disc>, length: f64, settings: &Settings) -> Self {
-        Self { kinds, length, bound: settings.bound, multipliers: settings.multipliers, gap: settings.gap }
+        Self {
+            kinds,
+            weights: Vec::new(),
+            length,
+            bound: settings.bound,
+            multipliers: settings.multipliers,
+            gap: settings.gap,
+        }
     }
 
     /// The bound from which a subproblem is of no interest once a cover costs `cost`.

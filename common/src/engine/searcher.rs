@@ -35,6 +35,7 @@ impl Context<'_> {
 pub(super) enum Restriction {
     Copies(CopyRange),
     Count(CountLimit),
+    Weight { min: u64, max: u64 },
 }
 
 impl Restriction {
@@ -48,6 +49,7 @@ impl Restriction {
         match self {
             Self::Copies(range) => subproblem.narrow(problem, range),
             Self::Count(limit) => subproblem.limit_count(limit),
+            Self::Weight { min, max } => subproblem.limit_weight(min, max),
         }
     }
 }

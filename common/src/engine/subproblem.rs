@@ -24,8 +24,9 @@ pub struct CountLimit {
 pub struct Subproblem {
     /// No cover in the subproblem costs less.
     pub bound: f64,
-    /// Where the search for the best price starts.
+    /// Where the search for the best prices, on length and on weight, starts.
     pub price: f64,
+    pub weight_price: f64,
     pub depth: u32,
     /// T: the kinds of which every copy is used.
     pub on: FixedBitSet,
@@ -35,6 +36,8 @@ pub struct Subproblem {
     pub ranges: Vec<CopyRange>,
     /// In rising order of end.
     pub limits: Vec<CountLimit>,
+    /// The least and the most total weight, once it has been branched on.
+    pub weight_limit: Option<(u64, u64)>,
 }
 
 impl Subproblem {
@@ -47,6 +50,7 @@ impl Subproblem {
     /// Becomes a copy of `other`, reusing its own buffers.
     pub(super) fn copy_from(&mut self, other: &Self) {
         (self.bound, self.price, self.depth) = (other.bound, other.price, other.depth);
+        (self.weight_price, self.weight_limit) = (other.weight_price, other.weight_limit);
         self.on.clone_from(&other.on);
         self.available.clone_from(&other.available);
         self.ranges.clone_from(&other.ranges);
@@ -91,6 +95,11 @@ impl Subproblem {
         }
     }
 
+    pub(super) fn limit_weight(&mut self, min: u64, max: u64) {
+        self.weight_limit =
+            Some(self.weight_limit.map_or((min, max), |(least, most)| (least.max(min), most.min(max))));
+    }
+
     /// The memory it takes, with an allowance for the allocator and the pool.
     pub fn bytes(&self) -> u64 {
         let bits = 2 * size_of_val(self.on.as_slice());
@@ -107,6 +116,12 @@ impl Subproblem {
             "a bound or price is negative or not finite",
         )?;
         require(self.on.len() == kinds && self.available.len() == kinds, "a subproblem has the wrong size")?;
+        let weight_fits =
+            self.weight_limit.is_none_or(|(min, max)| min <= max && !problem.weights.is_empty());
+        require(
+            weight_fits && self.weight_price.is_finite(),
+            "a limit or price on weight does not fit the problem",
+        )?;
         require(self.on.is_subset(&self.available), "a disc is ON but not available")?;
         let range_fits = |range: &CopyRange| {
             let kind = range.kind as usize;

@@ -83,9 +83,9 @@ pub(crate) fn search_on_threads(
         interrupt,
         best_cost: AtomicU64::new(frontier.incumbent.cost.to_bits()),
         state: Mutex::new(State {
+            seats: vec![Seat { nodes: frontier.nodes, ..Seat::default() }],
             frontier,
             status: Status::Running,
-            seats: vec![Seat::default()],
             nodes_promised: 0,
         }),
         changed: Condvar::new(),

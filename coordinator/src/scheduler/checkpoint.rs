@@ -45,6 +45,7 @@ impl SavedJob {
         elapsed: Duration,
     ) -> Self {
         let Settings { time_limit, node_limit, memory_limit, .. } = *settings;
+        let own_share = (frontier.nodes > 0).then(|| WorkerShare::new("coordinator", frontier.nodes));
         Self {
             spec: Arc::new(JobSpec {
                 problem: Arc::new(problem),
@@ -53,7 +54,11 @@ impl SavedJob {
                 node_limit,
                 memory_limit,
             }),
-            progress: SavedProgress { elapsed, ..SavedProgress::of(&frontier) },
+            progress: SavedProgress {
+                elapsed,
+                workers: own_share.into_iter().collect(),
+                ..SavedProgress::of(&frontier)
+            },
             open: frontier.pool.entries().cloned().collect(),
         }
     }

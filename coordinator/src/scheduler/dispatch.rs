@@ -22,10 +22,13 @@ impl Scheduler {
     pub(super) fn dispatch(&mut self, now: Duration) {
         while let Some((worker, is_idle)) = self.roster.next_hungry() {
             let threads = self.roster.threads();
-            // Work queued at a busy worker is out of reach for the next idle one, so only a surplus is queued.
-            let reserve = if is_idle { 0 } else { threads - 1 };
-            let ready = self.jobs.iter_mut().filter(|(_, job)| job.has_work_beyond(reserve));
+            let ready = self.jobs.iter_mut().filter(|(_, job)| job.has_work());
             let Some((&id, job)) = ready.min_by_key(|(_, job)| job.service) else { return };
+            // Work queued at a busy worker is out of reach for the next idle one, so only a surplus is queued.
+            // Nor may another job fill the queue, or no thread would ever fall idle for this one.
+            if !is_idle && job.pooled() < threads {
+                return;
+            }
 
             let longest = (SLICE_PER_THREAD * threads as u32).clamp(LONGEST_SLICE, SLICE_CEILING);
             let others_would_wait = self.roster.idle_threads() > job.pooled();

@@ -94,8 +94,8 @@ impl Job {
         self.frontier.pool.len()
     }
 
-    pub fn has_work_beyond(&self, reserve: usize) -> bool {
-        self.pooled() > reserve && self.nodes_left() > self.nodes_promised
+    pub fn has_work(&self) -> bool {
+        self.pooled() > 0 && self.nodes_left() > self.nodes_promised
     }
 
     /// Takes a batch from the pool. `None` if the incumbent has overtaken all that was in it.

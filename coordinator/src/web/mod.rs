@@ -14,16 +14,17 @@ use axum::{Router, middleware};
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
 use linecover_proto::transport::Token;
-use tokio::io::{AsyncRead, AsyncWrite};
+use tokio::io::{AsyncRead, AsyncWrite, AsyncWriteExt};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::time::timeout;
 use tokio_rustls::TlsAcceptor;
 
 use self::access::Gate;
-use crate::accept::{HANDSHAKE_TIMEOUT, accept_each, handshake};
+use crate::accept::{HANDSHAKE_TIMEOUT, accept_each, close_gently, handshake};
 use crate::hub::Hub;
 
 const TLS_HANDSHAKE: u8 = 0x16;
+const HTTP2_PREFACE: [u8; 3] = *b"PRI";
 /// Nothing from outside, and no inline script, whatever a name may hold.
 const CONTENT_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src 'self' data:; frame-ancestors 'none'";
 
@@ -45,9 +46,11 @@ pub(crate) async fn serve(
     accept_each(listener, move |stream| {
         let (tls, everything, probes_only) = (tls.clone(), everything.clone(), probes_only.clone());
         async move {
+            let Some(opening) = first_bytes(&stream).await else { return };
             match tls {
+                _ if opening == HTTP2_PREFACE => turn_grpc_away(stream).await,
                 None => answer(stream, everything).await,
-                Some(_) if !opens_with_tls(&stream).await => answer(stream, probes_only).await,
+                Some(_) if opening[0] != TLS_HANDSHAKE => answer(stream, probes_only).await,
                 Some(acceptor) => {
                     if let Some(stream) = handshake(acceptor, stream).await {
                         answer(stream, everything).await;
@@ -92,9 +95,15 @@ async fn harden(mut response: Response) -> Response {
     response
 }
 
-async fn opens_with_tls(stream: &TcpStream) -> bool {
-    let mut first = [0];
-    timeout(HANDSHAKE_TIMEOUT, stream.peek(&mut first)).await.is_ok() && first == [TLS_HANDSHAKE]
+async fn first_bytes(stream: &TcpStream) -> Option<[u8; 3]> {
+    let mut first = [0; 3];
+    timeout(HANDSHAKE_TIMEOUT, stream.peek(&mut first)).await.ok()?.ok().map(|_| first)
+}
+
+/// A worker sent to the wrong port can tell from any HTTP/1 answer. hyper would hang up without one.
+async fn turn_grpc_away(mut stream: TcpStream) {
+    stream.write_all(b"HTTP/1.1 505 HTTP Version Not Supported\r\n\r\n").await.ok();
+    close_gently(stream).await;
 }
 
 async fn answer(stream: impl AsyncRead + AsyncWrite + Unpin, router: Router) {

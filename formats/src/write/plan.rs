@@ -3,7 +3,7 @@
 use linecover_common::{Placement, Solution};
 use serde::Serialize;
 
-use crate::route::{Point, Route};
+use crate::route::Route;
 
 #[derive(Clone, Copy)]
 pub struct Plan<'a> {
@@ -25,12 +25,6 @@ pub struct Sensor<'a> {
     pub latitude: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub longitude: Option<f64>,
-}
-
-impl Sensor<'_> {
-    pub fn point(&self) -> Option<Point> {
-        Some(Point { longitude: self.longitude?, latitude: self.latitude? })
-    }
 }
 
 impl<'a> Plan<'a> {

@@ -127,6 +127,7 @@ impl From<&Problem> for v1::Problem {
         Self {
             kinds: Some(columns(problem.kinds.iter().copied(), problem.length)),
             settings: Some((&settings).into()),
+            weights: problem.weights.clone(),
         }
     }
 }
@@ -138,6 +139,6 @@ impl TryFrom<v1::Problem> for Problem {
         let kinds = Instance::try_from(required(message.kinds, "kinds")?)?;
         let settings = Settings::try_from(required(message.settings, "settings")?)?;
         settings.validate(&kinds)?;
-        Ok(Self::new(&kinds, &settings))
+        Ok(Self::new(&kinds, message.weights, &settings)?)
     }
 }

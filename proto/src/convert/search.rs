@@ -30,6 +30,8 @@ impl From<&Subproblem> for v1::Subproblem {
         Self {
             bound: subproblem.bound,
             price: subproblem.price,
+            weight_price: subproblem.weight_price,
+            weight: subproblem.weight_limit.map(|(min, max)| v1::Range { position: 0, min, max }),
             depth: subproblem.depth,
             kinds: kinds as u32,
             on: to_bytes(&subproblem.on, subproblem.on.maximum().map_or(0, |last| last + 1)),
@@ -65,6 +67,8 @@ impl TryFrom<v1::Subproblem> for Subproblem {
         Ok(Self {
             bound: message.bound,
             price: message.price,
+            weight_price: message.weight_price,
+            weight_limit: message.weight.map(|range| (range.min, range.max)),
             depth: message.depth,
             on: from_bytes(&message.on, kinds),
             available: from_bytes(&message.available, kinds),

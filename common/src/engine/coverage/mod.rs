@@ -74,7 +74,8 @@ impl CoverageBound {
         if !self.fix(subproblem, best, context) {
             return None;
         }
-        branching::on_count(context.problem, &self.node, &self.relaxation)
+        branching::on_weight(&self.node, &self.relaxation)
+            .or_else(|| branching::on_count(context.problem, &self.node, &self.relaxation))
             .or_else(|| self.branch_on_any_kind(best, context))
     }
 
@@ -82,21 +83,20 @@ impl CoverageBound {
     fn relax(&mut self, subproblem: &mut Subproblem, context: &mut Context) -> Option<Probe> {
         loop {
             let (node, relaxation) = (&self.node, &mut self.relaxation);
-            let best = relaxation.solve(node, subproblem.price, context.cutoff());
+            let best = relaxation.solve(node, subproblem.price, subproblem.weight_price, context.cutoff());
             self.pairing.earn(std::mem::take(&mut relaxation.evaluations) * node.free_len());
             subproblem.bound = subproblem.bound.max(best.value);
             if subproblem.bound >= context.cutoff() {
                 context.findings.close(subproblem.bound);
                 return None;
             }
-            subproblem.price = best.price;
-            relaxation.round_mix(&mut self.rounded);
-            let mut improved = try_set(node, &relaxation.long, best.price, context);
-            if relaxation.short != relaxation.long {
-                improved |= try_set(node, &relaxation.short, best.price, context);
-            }
-            if self.rounded != relaxation.short && self.rounded != relaxation.long {
-                improved |= try_set(node, &self.rounded, best.price, context);
+            (subproblem.price, subproblem.weight_price) = (best.price, relaxation.selection.weight_price);
+            relaxation.round(node, &mut self.rounded);
+            let sets = relaxation.sets().map(|(_, set)| set).chain([&self.rounded[..]]);
+            let mut improved = false;
+            for (index, set) in sets.clone().enumerate() {
+                improved |= !sets.clone().take(index).any(|tried| tried == set)
+                    && try_set(node, set, best.price, context);
             }
             if !improved {
                 return Some(best);

@@ -25,6 +25,11 @@ pub(super) struct Node {
     /// The undecided copies of each free kind.
     pub room: Vec<f64>,
     pub cuts: Vec<Cut>,
+    /// Of the free kinds. Empty if the problem has none.
+    pub weights: Vec<f64>,
+    pub held_weight: f64,
+    /// The least and the most weight that the copies taken may have.
+    pub weight_range: (f64, f64),
 }
 
 impl Node {
@@ -39,6 +44,9 @@ impl Node {
             ranges: Vec::new(),
             room: Vec::new(),
             cuts: Vec::new(),
+            weights: Vec::new(),
+            held_weight: 0.0,
+            weight_range: (0.0, 0.0),
         }
     }
 
@@ -71,7 +79,50 @@ impl Node {
         }
         self.held_copies.resize(self.held.padded_len(), 0.0);
         self.room.resize(self.free.padded_len(), 0.0);
+        self.load_weights(problem, subproblem);
         self.load_limits(subproblem)
+    }
+
+    fn load_weights(&mut self, problem: &Problem, subproblem: &Subproblem) {
+        let weight = |kind: u32| problem.weights.get(kind as usize).copied().map(f64::from);
+        self.weights.clear();
+        self.weights.extend(self.ranges.iter().map_while(|range| weight(range.kind)));
+        self.held_weight =
+            self.held_picks.iter().map_while(|pick| Some(weight(pick.kind)? * pick.copies as f64)).sum();
+        let (min, max) = subproblem.weight_limit.unwrap_or((0, u64::MAX));
+        self.weight_range = (min as f64 - self.held_weight, max as f64 - self.held_weight);
+    }
+
+    pub fn weight_of(&self, taken: &[f64]) -> f64 {
+        self.weights.iter().zip(taken).map(|(weight, copies)| weight * copies).sum()
+    }
+
+    /// How far the weight of a set is below the limit that a price of this sign stands for.
+    pub fn weight_missing(&self, weight_price: f64, taken: &[f64]) -> f64 {
+        if weight_price > 0.0 {
+            self.weight_range.0 - self.weight_of(taken)
+        } else {
+            self.weight_range.1 - self.weight_of(taken)
+        }
+    }
+
+    /// What a price on weight adds to the Lagrangean of a set, less a margin for the rounding it brings.
+    pub fn weight_charge(&self, weight_price: f64, taken: &[f64]) -> f64 {
+        if weight_price == 0.0 {
+            return 0.0;
+        }
+        let limit = if weight_price > 0.0 { self.weight_range.0 } else { self.weight_range.1 };
+        weight_price * self.weight_missing(weight_price, taken) - 1e-13 * (weight_price * limit).abs()
+    }
+
+    /// Takes the price on weight off the reduced costs of the free kinds.
+    pub fn credit_weights(&self, weight_price: f64, reduced_costs: &mut [f64]) {
+        if weight_price != 0.0 {
+            reduced_costs
+                .iter_mut()
+                .zip(&self.weights)
+                .for_each(|(cost, weight)| *cost -= weight_price * weight);
+        }
     }
 
     fn load_limits(&mut self, subproblem: &mut Subproblem) -> bool {

@@ -10,9 +10,11 @@ struct Candidate {
     undecided: f64,
 }
 
-/// Arrays over the free kinds of a node, at the price last evaluated.
+/// Arrays over the free kinds of a node, at the prices last evaluated.
 #[derive(Default)]
 pub(super) struct Selection {
+    pub price: f64,
+    pub weight_price: f64,
     pub diameters: Vec<f64>,
     pub reduced_costs: Vec<f64>,
     pub taken: Vec<f64>,
@@ -21,18 +23,21 @@ pub(super) struct Selection {
 
 impl Selection {
     /// The bound of the node at `price`. It is infinite if the count limits contradict each other.
-    pub fn evaluate(&mut self, node: &Node, price: f64) -> Probe {
+    pub fn evaluate(&mut self, node: &Node, price: f64, weight_price: f64) -> Probe {
+        (self.price, self.weight_price) = (price, weight_price);
         let len = node.free.padded_len();
         for column in [&mut self.diameters, &mut self.reduced_costs, &mut self.taken] {
             column.resize(len, 0.0);
         }
         node.free.price(node.instructions, price, &mut self.diameters, &mut self.reduced_costs);
+        node.credit_weights(weight_price, &mut self.reduced_costs);
         for ((taken, &reduced_cost), &room) in self.taken.iter_mut().zip(&self.reduced_costs).zip(&node.room)
         {
             *taken = if reduced_cost < 0.0 { room } else { 0.0 };
         }
         if self.obey_limits(node) {
-            node.probe(price, &self.taken)
+            let probe = node.probe(price, &self.taken);
+            Probe { value: probe.value + node.weight_charge(weight_price, &self.taken), ..probe }
         } else {
             Probe { price, value: f64::INFINITY, slope: 0.0, stretch: 0.0 }
         }
@@ -90,7 +95,15 @@ fn remove_first(
         candidates.select_nth_unstable_by(start, first_at_back);
     }
     if candidates[start..].iter().any(|candidate| candidate.undecided > 1.0) {
-        candidates[start..].sort_unstable_by(first_at_back);
+        // Only the one that is split must be in its place, and halving finds it without a sort.
+        let (mut unsure, mut missing) = (&mut candidates[start..], copies);
+        while unsure.len() > 1 {
+            let middle = unsure.len() / 2;
+            unsure.select_nth_unstable_by(middle, first_at_back);
+            let (front, back) = unsure.split_at_mut(middle);
+            let in_back: f64 = back.iter().map(|candidate| candidate.undecided).sum();
+            (unsure, missing) = if in_back < missing { (front, missing - in_back) } else { (back, missing) };
+        }
     }
     while copies > 0.0
         && let Some(last) = candidates.last_mut()

@@ -78,6 +78,7 @@ pub(super) struct Flips {
 impl Flips {
     pub fn collect(&mut self, view: &View, context: &Context) {
         let View { node, selection, base, best, .. } = *view;
+        let weight_price = selection.weight_price;
         self.slack = context.cutoff() - best.value;
         self.set_tolls(view);
         let [above, below] = [1.0, -1.0].map(|direction| sharpest_price(view, self.slack, direction));
@@ -86,15 +87,22 @@ impl Flips {
             self.diameters.resize(base.len(), 0.0);
             reduced_costs.resize(base.len(), 0.0);
             node.free.price(node.instructions, price, &mut self.diameters, reduced_costs);
+            node.credit_weights(weight_price, reduced_costs);
         }
         let (keys, can_coincide) = &*self.keys.get_or_insert_with(|| response_keys(&context.problem.kinds));
         self.can_coincide = *can_coincide;
 
-        let [rise_above, rise_below] = [above, below].map(|price| node.probe(price, base).value - best.value);
-        self.base = Effect { rise_above, rise_below, ..Effect::default() };
+        let [rise_above, rise_below] = [above, below]
+            .map(|price| node.probe(price, base).value + node.weight_charge(weight_price, base) - best.value);
+        // One step off the limit on weight would cost its price, so a high price pins the weight like a count.
+        let is_pinned = weight_price.abs() >= self.slack || node.weight_range.0 == node.weight_range.1;
+        let weight_key = if is_pinned { scramble(1 << 50) } else { 0 };
+        let counts = if is_pinned { times(weight_key, -node.weight_missing(weight_price, base)) } else { 0 };
+        self.base = Effect { rise_above, rise_below, counts, ..Effect::default() };
         self.list.clear();
-        for (number, (segment, &(toll, counts))) in node.segments().zip(&self.tolls).enumerate() {
-            let segment_key = scramble(!(number as u64));
+        for (segment, &(toll, counts)) in node.segments().zip(&self.tolls) {
+            // A limit that has no price and is not rigid plays no part here, and need not keep combinations apart.
+            let segment_key = counts.wrapping_add(if toll == 0.0 { 0 } else { scramble(toll.to_bits()) });
             for index in segment {
                 let moved = base[index] - selection.taken[index];
                 self.base.rise_above -= moved * toll;
@@ -102,6 +110,10 @@ impl Flips {
                 self.base.counts = self.base.counts.wrapping_add(times(counts, moved));
 
                 let kind = node.ranges[index].kind as usize;
+                let weight = node.weights.get(index).copied().unwrap_or(0.0);
+                let counts = counts.wrapping_add(times(weight_key, weight));
+                let identity =
+                    keys[kind].wrapping_add(segment_key).wrapping_add(times(scramble(1 << 51), weight));
                 let disc = &context.problem.kinds[kind];
                 let fixed_cost = if disc.min_diameter == disc.max_diameter {
                     disc.cost(disc.min_diameter)
@@ -122,14 +134,7 @@ impl Flips {
                             rise_above: copies * (self.above[index] - toll),
                             rise_below: copies * (self.below[index] - toll),
                             counts: times(counts, copies),
-                            identity: times(
-                                keys[kind].wrapping_add(if number < node.cuts.len() {
-                                    segment_key
-                                } else {
-                                    0
-                                }),
-                                copies,
-                            ),
+                            identity: times(identity, copies),
                             fixed_cost: copies * fixed_cost,
                         };
                         self.list.push(Flip { index, copies, effect });
@@ -179,13 +184,15 @@ fn sharpest_price(view: &View, slack: f64, direction: f64) -> f64 {
         let bend = here.value + change * here.slope - view.node.probe(here.price + change, view.base).value;
         (slack + bend.max(0.0)) / step
     };
-    let (mut step, mut least) = (if direction > 0.0 { 12.0 } else { 0.75 }, f64::INFINITY);
-    while step > 1e-9 {
+    // As shares of the price. Downwards the first step ends at zero, which is exact for discs of one diameter.
+    let (first, second) = if direction > 0.0 { (24.0, 12.0) } else { (1.0, 0.75) };
+    let mut best = (first, misfit_allowed(first));
+    for step in std::iter::successors(Some(second), |step| Some(0.5 * step)).take(32) {
         let allowed = misfit_allowed(step);
-        if allowed >= least {
+        if allowed >= best.1 {
             break;
         }
-        (step, least) = (0.5 * step, allowed);
+        best = (step, allowed);
     }
-    here.price * (1.0 + direction * (2.0 * step).min(if direction > 0.0 { f64::MAX } else { 1.0 }))
+    here.price * (1.0 + direction * best.0)
 }

@@ -1,0 +1,12 @@
+//! The real binary, as a user runs it. Servers listen on loopback ports chosen by the system.
+#![cfg(unix)]
+
+mod access;
+mod faults;
+mod files;
+mod http;
+mod instances;
+mod jobs;
+mod limits;
+mod protocol;
+mod support;
