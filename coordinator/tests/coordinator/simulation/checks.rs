@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use linecover_common::engine::messages::{Assignment, Report};
-use linecover_common::engine::{Problem, Subproblem};
+use linecover_common::engine::{Pick, Problem, Subproblem};
 use linecover_common::testing::at_most;
 use linecover_common::{Bound, Solution};
 
@@ -23,7 +23,7 @@ pub fn all_covers(problem: &Problem) -> Vec<(f64, Vec<u64>)> {
         (0..)
             .zip(set)
             .filter(|&(_, &copies)| copies > 0)
-            .map(|(kind, &copies)| linecover_common::engine::Pick { kind, copies })
+            .map(|(kind, &copies)| Pick { kind, copies })
             .collect()
     };
     let mut covers: Vec<_> =
@@ -46,21 +46,24 @@ fn contains(problem: &Problem, subproblem: &Subproblem, set: &[u64]) -> bool {
         && subproblem.weight_limit.is_none_or(|(min, max)| (min..=max).contains(&weight))
 }
 
-/// The bound is true, open subproblems do not overlap, and the optimum is in one of them until it is found.
-pub fn assert_sound(
-    problem: &Problem,
-    covers: &[(f64, Vec<u64>)],
-    optimum: f64,
-    state: &Solution,
-    open: &Open,
-) {
+pub fn assert_bound_is_true(state: &Solution, optimum: f64) {
     assert!(
         at_most(state.lower_bound, optimum) && at_most(optimum, state.cost),
         "{state:?} against {optimum}"
     );
+}
+
+/// Open subproblems do not overlap, and the optimum is in one of them until it is found.
+pub fn assert_optimum_is_kept(
+    problem: &Problem,
+    covers: &[(f64, Vec<u64>)],
+    optimum: f64,
+    cost: f64,
+    open: &Open,
+) {
     let holders = |set: &[u64]| open.values().filter(|subproblem| contains(problem, subproblem, set)).count();
     assert!(covers.iter().take(8).all(|(_, set)| holders(set) <= 1), "subproblems overlap");
-    if !at_most(problem.cutoff(state.cost), optimum) {
+    if !at_most(problem.cutoff(cost), optimum) {
         // The subgradient bound settles discs without quadratic cost before the root.
         let settled = problem.bound == Bound::Subgradient
             && problem.kinds.iter().any(|disc| disc.quadratic_cost == 0.0);

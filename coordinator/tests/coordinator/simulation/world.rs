@@ -9,7 +9,7 @@ use linecover_common::testing::{enumerate, random_instance};
 use linecover_common::{Bound, Instance, Settings, Solution};
 use linecover_coordinator::scheduler::{Dismissal, Output, SavedJob, Scheduler, WorkerId};
 
-use super::checks::{Open, all_covers, assert_accounted_for, assert_sound};
+use super::checks::{Open, all_covers, assert_accounted_for, assert_bound_is_true, assert_optimum_is_kept};
 use crate::search;
 
 /// After this many steps the faults stop, and the jobs must end.
@@ -33,7 +33,9 @@ pub struct Job {
     covers: Vec<(f64, Vec<u64>)>,
     /// What a restart would find.
     stored: SavedJob,
+    /// As of the last check.
     open: Open,
+    cost: f64,
 }
 
 #[derive(Default)]
@@ -76,7 +78,7 @@ fn random_job(rng: &mut Rng) -> Job {
             stored.progress.incumbent = problem.cover(everything.collect()).unwrap();
         }
         let (optimum, covers) = (enumerate(&instance).unwrap(), all_covers(problem));
-        return Job { instance, optimum, result: None, covers, stored, open: Open::new() };
+        return Job { instance, optimum, result: None, covers, stored, open: Open::new(), cost: f64::NAN };
     }
 }
 
@@ -162,7 +164,11 @@ impl World {
                 .filter(|report| report.job == id)
                 .map(|report| (&self.assigned[&report.lease], report));
             assert_accounted_for(&job.open, &open, problem.cutoff(state.cost), accepted);
-            assert_sound(problem, &job.covers, job.optimum, &state, &open);
+            assert_bound_is_true(&state, job.optimum);
+            if job.cost != state.cost || !job.open.keys().eq(open.keys()) {
+                assert_optimum_is_kept(problem, &job.covers, job.optimum, state.cost, &open);
+            }
+            job.cost = state.cost;
             job.open = open;
         }
     }
@@ -284,6 +290,7 @@ impl World {
         for (job, id) in self.jobs.iter_mut().zip((0..).map(JobId)) {
             (job.result, job.open) =
                 (None, job.stored.open.iter().map(|entry| (entry.id, entry.subproblem.clone())).collect());
+            job.cost = f64::NAN;
             self.scheduler.add_job(id, job.stored.clone(), self.now);
         }
         self.add_worker();

@@ -1,0 +1,8 @@
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+namespace: linecover
+resources:
+  - job.yaml
+configMapGenerator:
+  - name: example-instance
+    files: [stock.csv]

@@ -1,0 +1,99 @@
+"""The batch script on a real one-node Slurm, with daemons of the test's own."""
+
+import contextlib
+import json
+import os
+import re
+import socket
+import tempfile
+from pathlib import Path
+
+import pytest
+from support import BINARY, ROOT, background, environment, eventually, long_job, run
+
+CONFIGURATION = """
+ClusterName=test
+SlurmctldHost={host}(127.0.0.1)
+SlurmctldPort={ports[0]}
+SlurmdPort={ports[1]}
+SlurmUser=root
+AuthInfo=socket={folder}/munge.socket
+StateSaveLocation={folder}/state
+SlurmdSpoolDir={folder}/spool
+SlurmctldPidFile={folder}/slurmctld.pid
+SlurmdPidFile={folder}/slurmd.pid
+ProctrackType=proctrack/linuxproc
+MailProg=/bin/true
+ReturnToService=2
+SchedulerParameters=batch_sched_delay=0
+NodeName={host} NodeAddr=127.0.0.1 CPUs={cpus}
+PartitionName=all Nodes=ALL Default=YES State=UP
+"""
+
+
+@pytest.fixture(scope="module")
+def slurm():
+    with contextlib.ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        with socket.create_server(("127.0.0.1", 0)) as first, socket.create_server(("127.0.0.1", 0)) as second:
+            ports = [listener.getsockname()[1] for listener in (first, second)]
+        host = socket.gethostname().split(".")[0]
+        (folder / "slurm.conf").write_text(CONFIGURATION.format(host=host, ports=ports, folder=folder, cpus=os.cpu_count()))
+        run("mungekey", "--keyfile", folder / "munge.key")
+        files = [f"--{kind}-file={folder}/munge.{kind}" for kind in ("key", "pid", "seed")]
+        stack.enter_context(background("munged", "--foreground", "--force", f"--socket={folder}/munge.socket", *files))
+        eventually("munge", (folder / "munge.socket").exists)
+        env = environment(SLURM_CONF=str(folder / "slurm.conf"), LINECOVER_BIN=BINARY, LINECOVER_HOST="127.0.0.1")
+        for daemon in ("slurmctld", "slurmd"):
+            stack.enter_context(background(daemon, "-D", env=env))
+        eventually("the node", lambda: run("sinfo", "--noheader", "--format=%t", env=env, code=None) == "idle")
+        yield env
+        run("scancel", "--user=root", env=env)
+        eventually("the queue to empty", lambda: not run("squeue", "--noheader", env=env))
+
+
+class Batch:
+    def __init__(self, env, stock, *flags):
+        self.env, self.folder = env, stock.parent
+        script = [ROOT / "deploy/slurm/linecover.sbatch", "run", stock, "--bound", "subgradient"]
+        self.id = run("sbatch", "--parsable", *flags, *script, env=env, cwd=self.folder)
+
+    def output(self):
+        log = self.folder / f"slurm-{self.id}.out"
+        return log.read_text() if log.exists() else ""
+
+    def warn_once_searching(self):
+        eventually("progress", lambda: re.search(r"nodes [1-9]", self.output()))
+        run("scancel", "--batch", "--signal=USR1", self.id, env=self.env)
+
+    def finish(self, code):
+        eventually("the batch job to end", lambda: not run("squeue", "--noheader", env=self.env))
+        assert f"ExitCode={code}:0" in run("scontrol", "show", "job", self.id, env=self.env), self.output()
+        return json.loads((self.folder / "run/plan.json").read_text())
+
+
+def test_it_saves_before_the_time_limit_and_goes_on_from_there(tmp_path, slurm):
+    stock, _ = long_job(tmp_path, 5000)
+    # With one minute to run, the script's own warning at 60 seconds is due at once.
+    first = Batch(slurm, stock, "--time=1")
+    saved = first.finish(3)
+    assert "saving" in first.output() and saved["status"] == "interrupted"
+    second = Batch(slurm, stock)
+    second.warn_once_searching()
+    resumed = second.finish(3)
+    assert resumed["job"] == saved["job"] and resumed["nodes"] > saved["nodes"]
+    log = (tmp_path / f"run/coordinator-{second.id}.log").read_text().splitlines()
+    assert next(json.loads(line) for line in log if "job resumed" in line)["nodes"] >= saved["nodes"]
+
+
+def test_a_resumed_job_ends_at_the_optimum_and_another_request_is_refused(tmp_path, slurm):
+    stock, optimum = long_job(tmp_path, 1100)
+    first = Batch(slurm | {"LINECOVER_THREADS": "1"}, stock)
+    first.warn_once_searching()
+    assert first.finish(3)["nodes"] > 0
+    second = Batch(slurm, stock)
+    plan = second.finish(0)
+    assert "resumed job" in second.output()
+    assert (plan["status"], plan["cost"]) == ("optimal", pytest.approx(optimum, rel=1e-9))
+    other = Batch(slurm, long_job(tmp_path, 10)[0])
+    assert other.finish(2) == plan and "another file" in other.output()
