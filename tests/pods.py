@@ -12,7 +12,9 @@ def selects(selector, labels):
 
 
 def port_number(container, port):
-    return next(known["containerPort"] for known in container["ports"] if port in (known["name"], known["containerPort"]))
+    return next(
+        known["containerPort"] for known in container["ports"] if port in (known["name"], known["containerPort"])
+    )
 
 
 class Namespace(contextlib.ExitStack):
@@ -41,14 +43,20 @@ class Namespace(contextlib.ExitStack):
         for service in self.of_kind("Service"):
             if selects(service["spec"]["selector"], template["metadata"]["labels"]):
                 # A headless Service maps no ports, so a plain alias is all that it does.
-                assert all(port["port"] == port_number(container, port["targetPort"]) for port in service["spec"]["ports"])
+                assert all(
+                    port["port"] == port_number(container, port["targetPort"]) for port in service["spec"]["ports"]
+                )
                 flags.append(f"--network-alias={service['metadata']['name']}")
         assert "command" not in container and container["image"].startswith("linecover:")
         run("docker", "run", "--detach", *flags, IMAGE, *container["args"])
         self.callback(run, "docker", "rm", "--force", name)
         for probe in ("startupProbe", "livenessProbe", "readinessProbe"):
             if probe in container:
-                self.probe(name, port_number(container, container[probe]["httpGet"]["port"]), container[probe]["httpGet"]["path"])
+                self.probe(
+                    name,
+                    port_number(container, container[probe]["httpGet"]["port"]),
+                    container[probe]["httpGet"]["path"],
+                )
         return name
 
     def value_of(self, variable):
@@ -69,7 +77,11 @@ class Namespace(contextlib.ExitStack):
                 files, mode = self.secrets[secret["secretName"]], secret.get("defaultMode", mode)
                 files = {item["path"]: files[item["key"]] for item in secret["items"]} if "items" in secret else files
             else:
-                (files,) = [map["data"] for map in self.of_kind("ConfigMap") if map["metadata"]["name"] == volume["configMap"]["name"]]
+                (files,) = [
+                    map["data"]
+                    for map in self.of_kind("ConfigMap")
+                    if map["metadata"]["name"] == volume["configMap"]["name"]
+                ]
         for path, text in files.items():
             (folder / path).write_text(text)
             (folder / path).chmod(mode)
@@ -80,7 +92,12 @@ class Namespace(contextlib.ExitStack):
 
     def probe(self, name, port, path):
         def answer():
-            state = run("docker", "inspect", "--format={{.State.Running}} {{range .NetworkSettings.Networks}}{{.IPAddress}}{{end}}", name)
+            state = run(
+                "docker",
+                "inspect",
+                "--format={{.State.Running}} {{range .NetworkSettings.Networks}}{{.IPAddress}}{{end}}",
+                name,
+            )
             assert state.startswith("true"), f"{name} has exited"
             with contextlib.suppress(ConnectionError, urllib.error.URLError):
                 return urllib.request.urlopen(f"http://{state.split()[1]}:{port}{path}", timeout=5).status == 200

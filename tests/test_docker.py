@@ -12,7 +12,7 @@ from support import BINARY, IMAGE, PATIENCE, ROOT, TOKEN, background, environmen
 @pytest.fixture
 def prebuilt_image():
     name = unique("linecover-prebuilt")
-    run("docker", "build", "-f", ROOT / "deploy/Dockerfile", "--target", "prebuilt", "-t", name, ROOT)
+    run("docker", "build", "-f", ROOT / "deploy/Dockerfile.prebuilt", "-t", name, ROOT)
     yield name
     run("docker", "rmi", name)
 
@@ -46,7 +46,9 @@ def free_port():
 @pytest.fixture
 def compose():
     port, project = free_port(), unique("linecover")
-    env = environment(LINECOVER_TOKEN=TOKEN, LINECOVER_IMAGE=IMAGE, LINECOVER_PORT=port, LINECOVER_HTTP_PORT=free_port())
+    env = environment(
+        LINECOVER_TOKEN=TOKEN, LINECOVER_IMAGE=IMAGE, LINECOVER_PORT=port, LINECOVER_HTTP_PORT=free_port()
+    )
     env |= {"LINECOVER_COORDINATOR": f"127.0.0.1:{port}", "LINECOVER_CONNECT_TIMEOUT": "60"}
     tool = ["docker-compose"] if shutil.which("docker-compose") else ["docker", "compose"]
 

@@ -34,7 +34,11 @@ def test_the_manifests_are_valid_and_restricted(tmp_path, folders):
         assert not {"hostNetwork", "hostPID", "hostIPC"} & pod.keys()
         assert all(volume.keys() & {"secret", "configMap"} for volume in pod.get("volumes", []))
         for container in pod["containers"]:
-            security = {"allowPrivilegeEscalation": False, "readOnlyRootFilesystem": True, "capabilities": {"drop": ["ALL"]}}
+            security = {
+                "allowPrivilegeEscalation": False,
+                "readOnlyRootFilesystem": True,
+                "capabilities": {"drop": ["ALL"]},
+            }
             assert container["securityContext"] == security
             assert container["resources"]["requests"].keys() == {"cpu", "memory"}
 
@@ -45,15 +49,28 @@ def test_the_network_policies_admit_only_the_way_to_the_coordinator():
     policies = [item["spec"] for item in objects if item["kind"] == "NetworkPolicy"]
 
     def allows(direction, side, own, other, port):
-        rules = [rule for policy in policies if selects(policy["podSelector"]["matchLabels"], own) for rule in policy.get(direction, [])]
+        rules = [
+            rule
+            for policy in policies
+            if selects(policy["podSelector"]["matchLabels"], own)
+            for rule in policy.get(direction, [])
+        ]
         peers = [peer for rule in rules if {"port": port} in rule["ports"] for peer in rule[side]]
         return any("podSelector" in peer and selects(peer["podSelector"]["matchLabels"], other) for peer in peers)
 
     def connects(source, target, port):
         return allows("egress", "to", source, target, port) and allows("ingress", "from", target, source, port)
 
-    (grpc,) = [port["port"] for item in objects if item["kind"] == "Service" for port in item["spec"]["ports"] if port["name"] == "grpc"]
-    assert connects(labels["Deployment"], labels["StatefulSet"], grpc) and connects(labels["Job"], labels["StatefulSet"], grpc)
+    (grpc,) = [
+        port["port"]
+        for item in objects
+        if item["kind"] == "Service"
+        for port in item["spec"]["ports"]
+        if port["name"] == "grpc"
+    ]
+    assert connects(labels["Deployment"], labels["StatefulSet"], grpc) and connects(
+        labels["Job"], labels["StatefulSet"], grpc
+    )
     assert not connects(labels["Job"], labels["Deployment"], grpc)
     assert not allows("ingress", "from", labels["StatefulSet"], {"app": "stranger"}, grpc)
 
@@ -64,7 +81,9 @@ def test_the_pods_solve_the_example_and_keep_it_on_their_volume(tmp_path, folder
     certificates = {name: (tmp_path / "tls" / name).read_text() for name in ("ca.crt", "tls.crt", "tls.key")}
     _, objects = render(*folders)
     pods = workloads(objects)
-    with Namespace(objects, {"linecover-token": {"token": TOKEN}, "linecover-tls": certificates}, tmp_path) as namespace:
+    with Namespace(
+        objects, {"linecover-token": {"token": TOKEN}, "linecover-tls": certificates}, tmp_path
+    ) as namespace:
         worker, job = namespace.start(pods["Deployment"]), namespace.start(pods["Job"])
         coordinator = namespace.start(pods["StatefulSet"])
         assert run("docker", "wait", job) == "0"

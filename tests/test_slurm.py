@@ -38,7 +38,9 @@ def slurm():
         with socket.create_server(("127.0.0.1", 0)) as first, socket.create_server(("127.0.0.1", 0)) as second:
             ports = [listener.getsockname()[1] for listener in (first, second)]
         host = socket.gethostname().split(".")[0]
-        (folder / "slurm.conf").write_text(CONFIGURATION.format(host=host, ports=ports, folder=folder, cpus=os.cpu_count()))
+        (folder / "slurm.conf").write_text(
+            CONFIGURATION.format(host=host, ports=ports, folder=folder, cpus=os.cpu_count())
+        )
         run("mungekey", "--keyfile", folder / "munge.key")
         files = [f"--{kind}-file={folder}/munge.{kind}" for kind in ("key", "pid", "seed")]
         stack.enter_context(background("munged", "--foreground", "--force", f"--socket={folder}/munge.socket", *files))

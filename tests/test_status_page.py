@@ -23,7 +23,9 @@ def browser():
 
 
 def open_page(browser, address):
-    page = browser.new_page(http_credentials={"username": "", "password": TOKEN}, viewport={"width": 1280, "height": 800})
+    page = browser.new_page(
+        http_credentials={"username": "", "password": TOKEN}, viewport={"width": 1280, "height": 800}
+    )
     faults, requests = [], []
     page.on("pageerror", lambda error: faults.append(error))
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
@@ -76,9 +78,23 @@ def test_names_stay_text(tmp_path, browser):
 
 def test_metrics_parse_and_need_the_client_certificate(tmp_path):
     run(ROOT / "deploy/make-certificates", tmp_path, "127.0.0.1")
-    flags = ["--tls-cert", tmp_path / "tls.crt", "--tls-key", tmp_path / "tls.key", "--tls-client-ca", tmp_path / "ca.crt"]
+    flags = [
+        "--tls-cert",
+        tmp_path / "tls.crt",
+        "--tls-key",
+        tmp_path / "tls.key",
+        "--tls-client-ca",
+        tmp_path / "ca.crt",
+    ]
     with coordinator(tmp_path, *flags, "--state-dir", tmp_path / "state") as (env, address):
-        client = ["--tls-ca", tmp_path / "ca.crt", "--tls-cert", tmp_path / "client.crt", "--tls-key", tmp_path / "client.key"]
+        client = [
+            "--tls-ca",
+            tmp_path / "ca.crt",
+            "--tls-cert",
+            tmp_path / "client.crt",
+            "--tls-key",
+            tmp_path / "client.key",
+        ]
         run(BINARY, "solve", long_job(tmp_path, 100)[0], "--bound", "subgradient", "--detach", *client, env=env)
         request = urllib.request.Request(f"{address}/metrics", headers={"Authorization": f"Bearer {TOKEN}"})
         context = ssl.create_default_context(cafile=tmp_path / "ca.crt")

@@ -13,7 +13,9 @@ def unit(name):
 
 def command_of(name, folder):
     (line,) = [line.removeprefix("ExecStart=") for line in unit(name).splitlines() if line.startswith("ExecStart=")]
-    return shlex.split(line.replace("%S", str(folder)).replace("%d", str(folder)).replace("0.0.0.0:7420", "127.0.0.1:0"))
+    return shlex.split(
+        line.replace("%S", str(folder)).replace("%d", str(folder)).replace("0.0.0.0:7420", "127.0.0.1:0")
+    )
 
 
 def test_the_units_verify_and_their_commands_solve_a_job(tmp_path):

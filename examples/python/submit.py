@@ -1,4 +1,4 @@
-"""Submit a job to a linecover coordinator and follow it to its end. See docs/grpc.md."""
+"""Submit a job to a linecover coordinator and follow it to its end. See docs/programming.md."""
 
 import os
 import sys

@@ -34,6 +34,7 @@ fn files_as_people_save_them_give_the_clean_stock() {
         CLEAN.replace('\n', "\r\n"),
         CLEAN.replace('\n', "\r"),
         CLEAN.replace(',', "\t"),
+        CLEAN.replace("Wren", "Wren\0\0"),
         CLEAN.replace(',', " , "),
         CLEAN.replace(',', ";").replace('.', ","),
         format!("sep=;\n{}", CLEAN.replace(',', ";")),
@@ -63,6 +64,8 @@ fn other_encodings_give_the_clean_stock() {
     }
     let western = read(encoding_rs::WINDOWS_1252.encode(CLEAN).0);
     assert!(western.stock == clean() && western.notes[0].contains("windows-1252"));
+    let damaged = read(["name,f,b\nÅsa Müßig,1,2\nstray ".as_bytes(), b"\xe9,1,2\n"].concat());
+    assert!(damaged.stock.name(0) == "Åsa Müßig" && damaged.notes[0].contains("not valid UTF-8"));
     let cyrillic = encoding_rs::WINDOWS_1251.encode("name,f,b\nрадар дальнего действия,1,2\n").0;
     assert_eq!(read(cyrillic).stock.name(0), "радар дальнего действия");
 }

@@ -18,6 +18,8 @@ use tonic_reflection::pb::v1::{
 
 use crate::support::{Cluster, Folder, LongJob, PATIENCE};
 
+type Falsify = fn(&mut v1::Report);
+
 async fn connect(cluster: &Cluster, token: Option<&str>) -> Connection {
     Remote::new(&cluster.url, token.map(|text| Token::new(text).unwrap()), &ClientTls::default())
         .unwrap()
@@ -27,7 +29,7 @@ async fn connect(cluster: &Cluster, token: Option<&str>) -> Connection {
 }
 
 /// Answers its first assignment with a report changed by `falsify`, and returns what it is told.
-async fn misbehave(cluster: &Cluster, protocol_version: u32, falsify: fn(&mut v1::Report)) -> Status {
+async fn misbehave(cluster: &Cluster, protocol_version: u32, falsify: Falsify) -> Status {
     let session = async {
         let (sender, outgoing) = unbounded_channel();
         let send = |kind| sender.send(v1::WorkerMessage { kind: Some(kind) }).unwrap();
@@ -68,7 +70,7 @@ async fn faulty_workers_are_told_so_and_do_the_job_no_harm() {
     let job = long.submit(&cluster);
     let told = misbehave(&cluster, PROTOCOL_VERSION + 1, |_| {}).await;
     assert!(told.code() == Code::FailedPrecondition && told.message().contains("protocol version"), "{told}");
-    let falsehoods: [(fn(&mut v1::Report), &str); 3] = [
+    let falsehoods: [(Falsify, &str); 3] = [
         (
             |report| report.cover = Some(v1::Cover { kinds: vec![0], copies: vec![1], cost: 0.1 }),
             "does not cost",

@@ -66,7 +66,8 @@ fn a_damaged_or_newer_store_is_refused_and_left_untouched() {
     fn sql(path: &Path, statement: &str) {
         rusqlite::Connection::open(path).unwrap().execute_batch(statement).unwrap();
     }
-    let harms: [(fn(&Path), &str); 7] = [
+    type Harm = fn(&Path);
+    let harms: [(Harm, &str); 7] = [
         (|path| sql(path, "PRAGMA user_version = 2"), "newer"),
         (|path| fs::write(path, "").unwrap(), "damaged"),
         (|path| fs::write(path, [0x55; 9000]).unwrap(), "damaged"),

@@ -1,6 +1,7 @@
 //! From bytes to text.
 
 use std::borrow::Cow;
+use std::str;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -19,12 +20,20 @@ pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<(Cow<'a, str>,
     let body = &bytes[marked.map_or(0, |(_, length)| length)..];
     let certain =
         marked.map(|(encoding, _)| encoding).or(named.transpose()?).or_else(|| unmarked_utf16(body));
+    if certain.is_none() && is_damaged_utf8(body) {
+        return Ok((
+            String::from_utf8_lossy(body),
+            Some("some bytes are not valid UTF-8, and were replaced by \u{fffd}".into()),
+        ));
+    }
     let encoding =
         certain.unwrap_or_else(|| if str::from_utf8(body).is_ok() { UTF_8 } else { code_page(body) });
     let text = encoding
         .decode_without_bom_handling_and_without_replacement(body)
         .ok_or(ReadError::Undecodable(encoding.name()))?;
-    if text.bytes().take(SAMPLE_BYTES).any(|byte| byte == 0) {
+    // Some exports pad names with NUL, but none has one in its first line.
+    if text.bytes().take(SAMPLE_BYTES).take_while(|byte| !matches!(byte, b'\n' | b'\r')).any(|byte| byte == 0)
+    {
         return Err(ReadError::Unsupported("a binary file, not text"));
     }
     let guessed = certain.is_none() && encoding != UTF_8;
@@ -56,6 +65,18 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let (even, odd) = (zeros(0), zeros(1));
     let dominant = |many: usize, few: usize| many > sample.len() / 4 && few <= many / 8;
     if dominant(odd, even) { Some(UTF_16LE) } else { dominant(even, odd).then_some(UTF_16BE) }
+}
+
+/// Text in a code page hardly ever forms valid sequences of several bytes.
+fn is_damaged_utf8(bytes: &[u8]) -> bool {
+    let beyond_ascii = |text: &str| text.chars().filter(|character| !character.is_ascii()).count();
+    let count = |(valid, invalid), chunk: str::Utf8Chunk| {
+        (valid + beyond_ascii(chunk.valid()), invalid + chunk.invalid().len())
+    };
+    str::from_utf8(bytes).is_err() && {
+        let (valid, invalid): (usize, usize) = bytes.utf8_chunks().fold((0, 0), count);
+        valid > 2 * invalid
+    }
 }
 
 /// A few accents are too little to tell Latin code pages apart, and Western is by far the most common.

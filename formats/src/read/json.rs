@@ -15,6 +15,9 @@ use crate::limits::MAX_ROWS;
 const MOST_KEYS: usize = 16_384;
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Input, ReadError> {
+    if text.trim().is_empty() {
+        return Err(ReadError::Empty);
+    }
     let mut document = serde_json::Deserializer::from_str(text);
     let (discs, length, unused) = if text.trim_start().starts_with('[') {
         (document.deserialize_seq(Elements)?, None, Vec::new())

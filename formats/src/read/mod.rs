@@ -10,6 +10,7 @@ mod rdr;
 mod rows;
 mod workbook;
 
+use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -52,13 +53,13 @@ pub struct Input {
 /// Reads a file, or standard input for `-`.
 pub fn read_stock(path: &Path, options: &ReadOptions) -> Result<Input, ReadError> {
     let bytes = read_bytes(path, MAX_FILE_BYTES)?;
-    let is_rdr = path
-        .extension()
-        .is_some_and(|extension| ["rdr", "lat"].iter().any(|known| extension.eq_ignore_ascii_case(known)));
-    parse_stock(
-        &bytes,
-        &ReadOptions { format: options.format.or(is_rdr.then_some(Format::Rdr)), ..options.clone() },
-    )
+    // Only these names are believed. What is called .csv or .xlsx is often the other.
+    let named = match path.extension().map(OsStr::to_ascii_lowercase).as_deref().and_then(OsStr::to_str) {
+        Some("rdr" | "lat") => Some(Format::Rdr),
+        Some("json") => Some(Format::Json),
+        _ => None,
+    };
+    parse_stock(&bytes, &ReadOptions { format: options.format.or(named), ..options.clone() })
 }
 
 pub fn parse_stock(bytes: &[u8], options: &ReadOptions) -> Result<Input, ReadError> {

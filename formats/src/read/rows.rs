@@ -32,7 +32,7 @@ pub(super) fn trim(text: &str) -> &str {
     }
     text.trim_matches(|character: char| {
         character.is_whitespace()
-            || matches!(character, '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}' | '\u{1a}')
+            || matches!(character, '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}' | '\u{1a}' | '\0')
     })
 }
 

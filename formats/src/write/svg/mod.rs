@@ -82,7 +82,7 @@ pub fn write_svg(out: &mut dyn Write, plan: Plan) -> io::Result<()> {
             format!("{first}–{}", first + group.len() - 1)
         };
         let (name, diameter) =
-            (escaped(group[0].name, 24), rounded(group[0].diameter, 4) + &plan.unit_suffix());
+            (escaped(group[0].name, 28), rounded(group[0].diameter, 4) + &plan.unit_suffix());
         writeln!(out, r#"<rect x="{x}" y="{:.1}" width="10" height="10" rx="2" fill="{colour}"/>"#, y - 9.0)?;
         writeln!(
             out,

@@ -1,0 +1,139 @@
+//! A simulation: the real scheduler on a virtual clock, with up to 1,024 one-thread workers.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
+use std::time::Duration;
+
+use linecover_common::engine::messages::{Assignment, FromWorker, JobId, Report, ToWorker};
+use linecover_common::engine::{Findings, Problem, Searcher, Subproblem, prepare};
+use linecover_common::testing::{NodeBudget, paper_base_class};
+use linecover_common::{Bound, Settings};
+use linecover_coordinator::scheduler::{Output, SavedJob, Scheduler, WorkerId};
+
+const ONE_WAY: Duration = Duration::from_micros(500);
+/// The coordinator handles one report at a time, at this cost for each and for each subproblem in it.
+const PER_REPORT: Duration = Duration::from_micros(50);
+const PER_SUBPROBLEM: Duration = Duration::from_micros(1);
+
+#[derive(Clone, Copy)]
+enum Tree {
+    /// The real search of the paper's class with 1,000 discs.
+    Real,
+    /// A made-up tree of this many nodes, far more than could really be searched here.
+    Lopsided(f64),
+}
+
+enum Event {
+    Assigned(WorkerId, Assignment),
+    Finished(WorkerId),
+    Reported(Duration, WorkerId, Report),
+}
+
+/// Splits subproblems without visiting their nodes. A subproblem's `price` holds its number of nodes.
+fn dive_lopsided(assignment: Assignment, budget: u64, rng: &mut fastrand::Rng) -> Report {
+    let Assignment { job, lease, best_cost, .. } = assignment;
+    let mut stack: Vec<Subproblem> = assignment.subproblems.into_iter().map(Arc::unwrap_or_clone).collect();
+    let (mut untouched, mut findings) = (stack.len(), Findings::new(best_cost));
+    while findings.nodes < budget
+        && let Some(mut node) = stack.pop()
+    {
+        untouched = untouched.min(stack.len());
+        if findings.nodes + node.price as u64 <= budget {
+            findings.nodes += node.price as u64;
+            continue;
+        }
+        // As in the paper's trees, the first child holds a small part of what is below a node.
+        let (below, first) = (node.price - 1.0, ((node.price - 1.0) * 0.1 * rng.f64()).ceil());
+        (findings.nodes, node.depth, node.bound) = (findings.nodes + 1, node.depth + 1, node.bound + 1e-6);
+        stack.extend(
+            [below - first, first]
+                .into_iter()
+                .filter(|&size| size > 0.0)
+                .map(|price| Subproblem { price, ..node.clone() }),
+        );
+    }
+    Report { job, lease, untouched, open: stack.split_off(untouched), findings, busy: Duration::ZERO }
+}
+
+/// The time for one thread without a coordinator, over the time of all workers from submission to the end.
+fn efficiency(tree: Tree, node_time: Duration, workers: u32) -> f64 {
+    let mut settings = Settings::default();
+    settings.bound = Bound::Subgradient;
+    let mut job = SavedJob::new(
+        prepare(&paper_base_class(1000), &settings).unwrap().unwrap(),
+        &settings,
+        Duration::ZERO,
+    );
+    if let Tree::Lopsided(nodes) = tree {
+        Arc::make_mut(&mut job.open[0].subproblem).price = nodes;
+    }
+    let problem: Arc<Problem> = job.spec.problem.clone();
+    let (mut searcher, mut rng) = (Searcher::new(&problem), fastrand::Rng::with_seed(1));
+    let (mut scheduler, mut coordinator_time) = (Scheduler::new(false), Duration::ZERO);
+    (0..workers).for_each(|_| _ = scheduler.add_worker("worker".into(), 1, Duration::ZERO));
+    scheduler.add_job(JobId(1), job, Duration::ZERO);
+
+    let (mut events, mut serial) = (BTreeMap::new(), 0..);
+    // The front of a worker's queue is what it is working on.
+    let mut queues: BTreeMap<WorkerId, VecDeque<Option<Assignment>>> = BTreeMap::new();
+    loop {
+        for output in scheduler.outputs() {
+            match output {
+                Output::Send(worker, ToWorker::Assignment(work)) => {
+                    _ = events
+                        .insert((coordinator_time + ONE_WAY, serial.next()), Event::Assigned(worker, work))
+                }
+                Output::Ended(_, solution) => {
+                    return solution.nodes as f64 * node_time.as_secs_f64()
+                        / (f64::from(workers) * solution.seconds);
+                }
+                Output::Dismiss(_, reason) => panic!("a worker was dismissed: {reason:?}"),
+                Output::Send(..) => {}
+            }
+        }
+        let ((now, _), event) = events.pop_first().expect("work is under way");
+        let worker = match event {
+            Event::Reported(handling, worker, report) => {
+                coordinator_time = coordinator_time.max(now) + handling;
+                scheduler.receive(worker, FromWorker::Report(report), coordinator_time);
+                continue;
+            }
+            Event::Assigned(worker, work) => {
+                queues.entry(worker).or_default().push_back(Some(work));
+                worker
+            }
+            Event::Finished(worker) => {
+                queues.entry(worker).or_default().pop_front();
+                worker
+            }
+        };
+        let Some(work) = queues.entry(worker).or_default().front_mut().and_then(Option::take) else {
+            continue;
+        };
+        let (given, budget) = (work.subproblems.len(), work.slice.div_duration_f64(node_time).ceil() as u64);
+        let mut report = match tree {
+            Tree::Real => work.search(&problem, &mut searcher, &mut NodeBudget(budget)),
+            Tree::Lopsided(_) => dive_lopsided(work, budget, &mut rng),
+        };
+        report.busy = node_time * report.findings.nodes as u32;
+        let (done, handling) =
+            (now + report.busy, PER_REPORT + PER_SUBPROBLEM * (given + report.open.len()) as u32);
+        events.insert((done, serial.next()), Event::Finished(worker));
+        events.insert((done + ONE_WAY, serial.next()), Event::Reported(handling, worker, report));
+    }
+}
+
+fn main() {
+    let micros = Duration::from_micros;
+    let cases =
+        [(Tree::Lopsided(2e9), micros(10)), (Tree::Lopsided(2e8), micros(10)), (Tree::Real, micros(10_000))];
+    println!(
+        "| workers | made-up tree, 2e9 nodes of 10 µs | made-up tree, 2e8 nodes of 10 µs | real tree of 1000-1-1-0, nodes of 10 ms |"
+    );
+    println!("| --: | --: | --: | --: |");
+    for workers in [2, 8, 32, 128, 256, 512, 1024] {
+        let cells =
+            cases.map(|(tree, node_time)| format!("{:.1}%", 100.0 * efficiency(tree, node_time, workers)));
+        println!("| {workers} | {} |", cells.join(" | "));
+    }
+}

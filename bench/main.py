@@ -1,0 +1,55 @@
+"""Runs the chosen benchmarks, prints their tables, and can put them into docs/."""
+
+import argparse
+import re
+import subprocess
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import cluster
+import paper
+import peer
+import scale
+from harness import ROOT, cargo_bench, without_cluster_settings
+
+
+def in_rust(name: str) -> str:
+    return subprocess.run(cargo_bench(name), check=True, stdout=subprocess.PIPE, text=True, cwd=ROOT).stdout.strip()
+
+
+def update_docs(part: str, text: str) -> None:
+    between_marks = re.compile(rf"(?<=<!-- bench {part} -->\n).*?(?=<!-- end -->)", re.DOTALL)
+    for page in (ROOT / "docs").glob("*.md"):
+        page.write_text(between_marks.sub(lambda _: text + "\n", page.read_text()))
+
+
+def main() -> None:
+    parts: dict[str, Callable[[Path], str]] = {
+        "peer": lambda folder: peer.compare(folder, plots / "solved-against-time.png"),
+        "paper": lambda _: paper.compare(),
+        "sizes": scale.sizes,
+        "hard": scale.hard,
+        "techniques": lambda _: in_rust("techniques"),
+        "speedup": cluster.speedup,
+        "crowd": cluster.crowd,
+        "simulation": lambda _: in_rust("simulation"),
+    }
+    parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of: {', '.join(parts)} (default: all)")
+    parser.add_argument("--update-docs", action="store_true", help="replace the tables and the plot in docs/")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(parts):
+        parser.error(f"no such part: {', '.join(unknown)}")
+    plots = ROOT / ("docs/images" if arguments.update_docs else "target")
+    without_cluster_settings()
+    for part in arguments.parts or parts:
+        with tempfile.TemporaryDirectory() as folder:
+            text = parts[part](Path(folder))
+        print(f"## {part}\n\n{text}\n", flush=True)
+        if arguments.update_docs:
+            update_docs(part, text)
+
+
+if __name__ == "__main__":
+    main()
