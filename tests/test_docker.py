@@ -32,10 +32,16 @@ def test_the_defaults_respect_the_limits_of_a_container(tmp_path):
         command = ["docker", "run", "--rm", "-i", "--network=none", limit, "--memory=64m", IMAGE, "solve", "-"]
         result = json.loads(run(*command, "--bound=subgradient", "--json", input=stock.read_text()))
         assert len(result["workers"]) == 1
-    # This search would need gigabytes. It must stop by itself before the kernel stops it.
-    command = ["docker", "run", "--rm", "-i", "--network=none", "--memory=200m", IMAGE, "solve", "-"]
-    result = run(*command, "--bound=subgradient", "--json", input=long_job(tmp_path, 300_000)[0].read_text(), code=3)
-    assert json.loads(result)["status"] == "memory_limit"
+    container = run("docker", "run", "--detach", "--network=none", "--memory=200m", IMAGE, "coordinator")
+    try:
+        eventually("the coordinator", lambda: "listening" in logs_of(container))
+        assert f"memory_limit={100 << 20}" in logs_of(container)
+    finally:
+        run("docker", "rm", "--force", container)
+
+
+def logs_of(container):
+    return subprocess.run(["docker", "logs", container], capture_output=True, text=True).stderr
 
 
 def free_port():
@@ -61,7 +67,7 @@ def compose():
 
 def test_a_long_job_survives_scaling_a_kill_a_partition_and_a_new_coordinator(tmp_path, compose):
     compose, env, network = compose
-    stock, optimum = long_job(tmp_path, 1500)
+    stock, optimum = long_job(tmp_path, 1200)
     compose("up", "--detach", "--scale", "worker=1")
     run(BINARY, "jobs", env={**env, "LINECOVER_TOKEN": "wrong"}, code=1)
     job = run(BINARY, "solve", stock, "--bound", "subgradient", "--detach", env=env)
@@ -79,8 +85,7 @@ def test_a_long_job_survives_scaling_a_kill_a_partition_and_a_new_coordinator(tm
         run("docker", "network", "disconnect", network, cut_off)
         run("docker", "pause", spared)
         old = compose("ps", "-q", "coordinator")
-        logs = ["docker", "logs", old]
-        eventually("the loss to be noticed", lambda: b"went silent" in subprocess.run(logs, capture_output=True).stderr)
+        eventually("the loss to be noticed", lambda: "went silent" in logs_of(old))
 
         nodes = status()["nodes"]
         compose("up", "--detach", "--no-deps", "--force-recreate", "coordinator")

@@ -209,6 +209,9 @@ async fn watch(
         if job.solution.status.is_final() {
             return Ok(());
         }
+        if job.solution.status == Status::Queued {
+            view.note_queued(&job.id);
+        }
         view.show(&job.solution.progress());
     }
     Err(tonic::Status::unavailable("the stream ended early"))

@@ -16,11 +16,17 @@ pub struct ProgressView {
     started: Instant,
     next_line: f64,
     live: Option<ProgressBar>,
+    noted_queued: bool,
 }
 
 impl ProgressView {
     pub fn new(started: Instant, quiet: bool) -> Self {
-        Self { started, next_line: if quiet { f64::INFINITY } else { QUIET_SECONDS }, live: None }
+        Self {
+            started,
+            next_line: if quiet { f64::INFINITY } else { QUIET_SECONDS },
+            live: None,
+            noted_queued: false,
+        }
     }
 
     pub fn show(&mut self, progress: &Progress) {
@@ -43,6 +49,15 @@ impl ProgressView {
         }
     }
 
+    /// Says once why nothing moves.
+    pub fn note_queued(&mut self, job: &str) {
+        if self.started.elapsed().as_secs_f64() >= self.next_line
+            && !std::mem::replace(&mut self.noted_queued, true)
+        {
+            self.note(&format!("job {job} is queued: no worker has started on it yet"));
+        }
+    }
+
     pub fn note(&self, text: &str) {
         match &self.live {
             Some(bar) => bar.suspend(|| terminal::note(text)),
@@ -52,7 +67,7 @@ impl ProgressView {
 
     fn live_line(&mut self) -> Option<&ProgressBar> {
         if self.live.is_none() && stderr().is_terminal() {
-            let style = ProgressStyle::with_template("{msg}").ok()?;
+            let style = ProgressStyle::with_template("{wide_msg}").ok()?;
             // It stays hidden on a terminal that cannot redraw a line.
             self.live =
                 Some(ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear))

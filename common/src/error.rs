@@ -75,6 +75,6 @@ pub enum Error {
         field.name()
     )]
     OutsidePaperModel { row: usize, field: Field },
-    #[error("the cost of a disc of diameter {0:?} is not a number, or infinite for every number of discs")]
+    #[error("the cost of the discs at diameter {0:?} is too large to compute, or not a number")]
     UndefinedCost(f64),
 }

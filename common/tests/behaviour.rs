@@ -217,3 +217,49 @@ fn identical_discs_take_logarithmic_time() {
     assert!(calls.get() < 200);
     assert_eq!(solve_identical(3, 1.0, |_| f64::NAN), Err(Error::UndefinedCost(1.0 / 3.0)));
 }
+
+#[test]
+fn copies_beyond_what_a_cover_can_use_change_nothing() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for _ in 0..1500 {
+        // Nearly the same break-even price, so that a slight error in the bound picks the wrong disc.
+        let tie = [1e-2, 1e-5, 1e-8][rng.usize(..3)];
+        let sizes: Vec<f64> = (0..rng.usize(2..5)).map(|_| 1.0 + 6.0 * rng.f64()).collect();
+        let discs: Vec<Disc> =
+            sizes.iter().map(|size| Disc::new(size * (1.0 + tie * rng.f64()), 1.0 / size)).collect();
+        let length = 5.0 + 20.0 * rng.f64();
+        let with_count =
+            |count| solved(discs.iter().map(|disc| disc.with_count(count)), length, Bound::Coverage);
+        let enough = with_count(40).cost;
+        for count in [1_000_000_000, 1_000_000_000_000, 100_000_000_000_000] {
+            let solution = with_count(count);
+            assert!(
+                solution.lower_bound <= enough * (1.0 + 1e-11) && solution.gap() <= 1e-9,
+                "{discs:?} {length} {count}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_first_cover_at_the_edge_of_the_tolerance_does_not_make_the_stock_infeasible() {
+    let short = Disc::new(1.0, 0.0).with_diameters(0.0, 0.099_999_999_999_9);
+    let solution =
+        solved([short.with_count(2), short.with_count(7), Disc::new(100.0, 1.0)], 0.9, Bound::Coverage);
+    assert_eq!(solution.status, Status::Optimal);
+}
+
+#[test]
+fn copies_that_cost_nothing_to_hold_neither_stall_the_search_nor_litter_the_plan() {
+    let run = |discs: &[Disc], length| {
+        let instance = Instance::from_discs(discs.iter().copied(), length).unwrap();
+        let solution = solve(&instance, &settings(|settings| settings.node_limit = Some(1000))).unwrap();
+        assert_valid_cover(&instance, &solution);
+        assert_eq!(solution.status, Status::Optimal);
+        solution.placements.iter().map(|placement| placement.copies).sum::<u64>()
+    };
+    let blocks = Disc::new(1e-5, 0.001).with_diameters(10.0, 10.0).with_count(1_000_000_000_000);
+    let filler = Disc::new(0.0, 0.0).with_diameters(0.0, 0.2).with_count(200_000_000_000_000);
+    assert_eq!(run(&[blocks, filler.with_linear_cost(0.1)], 100.5), 13);
+    assert_eq!(run(&[blocks, filler.with_linear_cost(1e5)], 100.5), 11);
+}

@@ -7,5 +7,7 @@ pub const MAX_NAME_BYTES: usize = 4096;
 pub const MAX_ALL_NAMES_BYTES: usize = 256 << 20;
 pub const MAX_UNPACKED_WORKBOOK_BYTES: u64 = 512 << 20;
 pub const MAX_ROUTE_BYTES: u64 = 128 << 20;
+/// JSON, CSV and GeoJSON have an entry for every copy in use.
+pub const MAX_LISTED_SENSORS: u64 = 20_000_000;
 /// The plain model needs variables for every copy of a row.
 pub const MAX_PLAIN_MODEL_COPIES: u64 = 10_000_000;

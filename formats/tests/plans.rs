@@ -123,13 +123,18 @@ fn verify_says_what_is_wrong() {
     .unwrap();
     let faults = |plan: &str| verify(&instance, &Claim::parse(plan).unwrap(), None).faults.join("\n");
     assert_eq!(faults("name,diameter\n1,2\n2,2\n"), "");
+    for (unreadable, cause) in
+        [("row,diameter\n2,NaN\n", "not a finite"), ("row,diameter,count\n2,4,50\n", "a line of its own")]
+    {
+        assert!(Claim::parse(unreadable).unwrap_err().to_string().contains(cause));
+    }
     for (plan, fault) in [
         ("row,diameter\n1,2\n2,1.999999\n", "does not cover"),
         ("row,diameter\n1,4\n", "above max_diameter"),
         ("row,diameter\n1,0.5\n2,4\n", "below min_diameter"),
         ("row,diameter\n1,2\n1,2\n", "used 2 times"),
         ("row,diameter\n3,4\n", "no row 3"),
-        ("row,diameter\n2,NaN\n", "not a finite"),
+        ("Row;Diameter (km);Centre\n2;4,5;50\n", "from 0 to 4"),
         ("row,diameter,center\n1,2,1\n2,2,1.5\n", "from 2.5 to 4"),
         ("row,diameter,cost\n2,4,1\n", "its cost is 2"),
         (r#"{"cost": 1.5, "discs": [{"row": 2, "diameter": 4}]}"#, "discs cost 2"),

@@ -1,6 +1,6 @@
 use linecover_common::{Disc, Stock};
 use linecover_formats::read::{Decimal, Input, ReadOptions, parse_stock};
-use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
+use rust_xlsxwriter::{ExcelDateTime, Format, Formula, Workbook};
 
 fn clean() -> Stock {
     let mut stock = Stock::new();
@@ -205,4 +205,32 @@ fn damaged_files_never_panic() {
         refused += usize::from(parse_stock(&bytes, &ReadOptions::default()).is_err());
     }
     assert!(refused > 1000);
+}
+
+#[test]
+fn what_may_be_a_mistake_gets_a_note() {
+    for (text, rows, note) in [
+        ("Model,f,b\nA,10,5\nB,20,6\nSubtotal,70,11\n", 2, "Subtotal"),
+        ("name,f,b\nA,10,5\nB,20,6\n,30,11\n", 3, "sum of the others"),
+        ("name,f,b\n# A,10,5\n", 1, "not comments"),
+        ("f,b,count\n1,2\n", 1, "fewer cells"),
+        ("f (k€),b (€/km²)\n1,2\n", 1, "different units"),
+    ] {
+        let input = read(text);
+        assert!(input.stock.len() == rows && input.notes.iter().any(|text| text.contains(note)), "{input:?}");
+    }
+    let input = read("f (€),b (€ per km²),max_diameter (M)\n1,2,3\n");
+    assert!(input.notes.is_empty() && input.diameter_unit.as_deref() == Some("m"));
+}
+
+#[test]
+fn a_workbook_is_read_as_it_is_displayed() {
+    let merged = workbook(|sheet| _ = sheet.merge_range(3, 4, 5, 4, "6", &Format::new()).unwrap());
+    assert_eq!(read(merged).stock.disc(1).max_diameter, 6.0);
+    let computed = workbook(|sheet| _ = sheet.write(5, 4, Formula::new("=2*2").set_result("4")).unwrap());
+    assert_eq!(read(computed).stock.disc(1).max_diameter, 4.0);
+    assert_refused(
+        include_bytes!("formula-without-value.xlsx"),
+        &["row 1", "max_diameter", "=2*2", "no saved value"],
+    );
 }

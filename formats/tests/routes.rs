@@ -29,6 +29,7 @@ fn a_degree_of_the_equator_has_its_known_length_in_any_wrapping() {
 fn pieces_join_in_any_order_and_direction() {
     let joined = lines("[[[1, 0], [2, 0]], [[3, 0], [2, 0]], [[0, 0], [1, 0]]]").unwrap();
     assert_eq!(joined.points().iter().map(|point| point.longitude).collect::<Vec<_>>(), [0.0, 1.0, 2.0, 3.0]);
+    assert_eq!(lines("[[[0, 0], [1, 0]], [[1, 0], [0, 0]]]").unwrap().points().len(), 2);
     assert!(
         (lines("[[[179.5, 0], [180, 0]], [[-180, 0], [-179.5, 0]]]").unwrap().length() - 111.3195).abs()
             < 1e-4

@@ -126,6 +126,7 @@ async fn serve(args: &Args) -> Result<(), Failure> {
         grpc = url(&grpc),
         status_page = http.as_ref().and_then(url),
         keeps_jobs = args.state_dir.is_some(),
+        memory_limit,
         "listening"
     );
     coordinator.serve(grpc, http, interrupt.token()).await.map_err(Failure::runtime)?;

@@ -45,7 +45,7 @@ pub fn run(args: Args) -> Outcome {
         ModelName::Plain => Formulation::Plain,
         ModelName::Perspective => Formulation::Perspective,
     };
-    let instance = args.input.load(1.0)?.instance;
+    let instance = args.input.load(None)?.instance;
     let model = Model::new(&instance, formulation).map_err(Failure::usage)?;
     destination.write(|out| write(&model, out)).map_err(Failure::runtime)?;
     Ok(ExitCode::SUCCESS)

@@ -137,7 +137,7 @@ impl OneJob {
             route.as_ref().map(Route::length).filter(|length| (length / solution.length - 1.0).abs() > 1e-12)
         {
             return Err(Failure::usage(format_args!(
-                "the route is {} long, but job {id} covers {}",
+                "the route is {} long, but job {id} covers {}; give the --route and --unit it was submitted with",
                 exact(length),
                 exact(solution.length)
             )));

@@ -55,7 +55,7 @@ pub struct Args {
     #[arg(long, value_name = "SECONDS", value_parser = values::duration, allow_hyphen_values = true, help_heading = "Search")]
     time_limit: Option<Duration>,
     /// Stop after this many nodes with the best cover
-    #[arg(long, value_name = "N", help_heading = "Search")]
+    #[arg(long, value_name = "N", value_parser = values::whole, help_heading = "Search")]
     node_limit: Option<u64>,
     /// Memory for the search, such as 2GiB [default: half of what the machine or container allows]
     #[arg(long, value_name = "SIZE", value_parser = values::size, help_heading = "Search")]
@@ -112,7 +112,7 @@ pub fn run(args: Args) -> Outcome {
     let delivery = args.output.check(&args.input.paths(), args.input.has_route())?;
     // While a pipe or a terminal is still being read there is no cover to print, and Ctrl-C should just end it.
     let early_interrupt = args.input.file.is_file().then(Interrupt::catch).transpose()?;
-    let Loaded { instance, route } = args.input.load(1.0)?;
+    let Loaded { instance, route } = args.input.load(None)?;
     settings.validate(&instance).map_err(|cause| Failure::bad_file(&args.input.file, cause))?;
     let interrupt = early_interrupt.map_or_else(Interrupt::catch, Ok)?;
     let name = args.input.file.file_name().unwrap_or_default().to_string_lossy().into_owned();

@@ -35,7 +35,8 @@ pub fn run(args: Args) -> Outcome {
         return Err(Failure::usage("only one of the two files can be standard input"));
     }
     let claim = Claim::read(&args.solution).map_err(|cause| Failure::bad_file(&args.solution, cause))?;
-    let Loaded { instance, route } = args.input.load(claim.length.unwrap_or(1.0))?;
+    claim.notes.iter().for_each(|note| terminal::note(note));
+    let Loaded { instance, route } = args.input.load(claim.length)?;
     let Verdict { faults, cost } = verify(&instance, &claim, route.as_ref());
     let (discs, length) = (claim.discs.len() as u64, instance.length());
     terminal::print(|out| {

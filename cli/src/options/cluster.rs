@@ -15,7 +15,7 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
 
 #[derive(clap::Args)]
 pub struct TokenOptions {
-    /// A file that holds the cluster's token; it goes before the variable LINECOVER_TOKEN
+    /// A file that holds the cluster's token; it overrides the variable LINECOVER_TOKEN
     #[arg(long, env = "LINECOVER_TOKEN_FILE", value_name = "FILE", help_heading = "Access")]
     token_file: Option<PathBuf>,
 }

@@ -43,7 +43,7 @@ pub struct RouteOptions {
     #[arg(long, value_name = "FILE")]
     route: Option<PathBuf>,
     /// The unit of the diameters, in which the route is measured [default: km]
-    #[arg(long, requires = "route", value_parser = PossibleValuesParser::new(Unit::ALL.map(|unit| unit.symbol)).try_map(|symbol| Unit::from_symbol(&symbol).ok_or("no such unit")))]
+    #[arg(long, value_parser = PossibleValuesParser::new(Unit::ALL.map(|unit| unit.symbol)).try_map(|symbol| Unit::from_symbol(&symbol).ok_or("no such unit")))]
     unit: Option<Unit>,
 }
 
@@ -74,6 +74,9 @@ impl RouteOptions {
     }
 
     pub fn load(&self) -> Result<Option<Route>, Failure> {
+        if self.unit.is_some() && self.route.is_none() {
+            return Err(Failure::usage("--unit needs --route"));
+        }
         let read = |path| {
             Route::read(path, self.unit.unwrap_or(Unit::ALL[0]))
                 .map_err(|cause| Failure::bad_file(path, cause))
@@ -92,13 +95,21 @@ impl InputOptions {
         self.route.path().is_some()
     }
 
-    /// `default_length` holds if neither the flags nor the file give one.
-    pub fn load(&self, default_length: f64) -> Result<Loaded, Failure> {
+    /// `fallback_length`, or else 1, holds if neither the flags nor the file give a length.
+    pub fn load(&self, fallback_length: Option<f64>) -> Result<Loaded, Failure> {
         let route = self.route.load()?;
         let bad_file = |cause: &dyn std::fmt::Display| Failure::bad_file(&self.file, cause);
-        let Input { stock, length: own_length, notes } =
+        let Input { stock, length: own_length, diameter_unit, notes } =
             read_stock(&self.file, &self.read_options()).map_err(|cause| bad_file(&cause))?;
         notes.iter().for_each(|note| terminal::note(note));
+        if let (Some(route), Some(stated)) = (&route, diameter_unit.as_deref().and_then(Unit::from_symbol))
+            && stated != route.unit
+        {
+            let (stated, used) = (stated.symbol, route.unit.symbol);
+            return Err(bad_file(&format_args!(
+                "its diameters are in {stated}, but the route is measured in {used}; give --unit {stated}"
+            )));
+        }
         let given_length = route.as_ref().map(Route::length).or(self.length);
         if let (Some(given), Some(own)) = (given_length, own_length)
             && given != own
@@ -109,8 +120,12 @@ impl InputOptions {
                 exact(own)
             ));
         }
-        let instance = Instance::new(stock, given_length.or(own_length).unwrap_or(default_length))
-            .map_err(Failure::usage)?;
+        let length = given_length.or(own_length).or(fallback_length);
+        // The paper's model is meant for length 1. Discs with real sizes hardly ever are.
+        if length.is_none() && stock.discs().any(|disc| disc.max_diameter.is_finite()) {
+            terminal::note("the length is 1, as neither --length nor --route is given");
+        }
+        let instance = Instance::new(stock, length.unwrap_or(1.0)).map_err(Failure::usage)?;
         Ok(Loaded { instance, route })
     }
 

@@ -2,6 +2,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use linecover_common::Status;
+use linecover_formats::limits::MAX_LISTED_SENSORS;
 use linecover_formats::text::exact;
 use linecover_formats::write::{
     Destination, Plan, write_csv, write_geojson, write_json, write_svg, write_table,
@@ -27,7 +28,7 @@ type Writer = fn(&mut dyn Write, Plan) -> io::Result<()>;
 
 /// Where a result is to go, known to be writable.
 pub struct Delivery {
-    printed: Writer,
+    prints_json: bool,
     files: Vec<(Destination, Writer)>,
 }
 
@@ -66,7 +67,7 @@ impl OutputOptions {
             .into_iter()
             .map(|(path, writer)| Destination::check(path, inputs).map(|destination| (destination, writer)));
         Ok(Delivery {
-            printed: if self.json { write_json } else { write_table },
+            prints_json: self.json,
             files: checked.collect::<Result<_, _>>().map_err(Failure::usage)?,
         })
     }
@@ -76,6 +77,13 @@ impl Delivery {
     /// Tries every destination even if one fails, so that a long solve is not lost.
     pub fn deliver(&self, plan: Plan) -> Result<(), Failure> {
         let solution = plan.solution;
+        if plan.sensor_count() > MAX_LISTED_SENSORS && (self.prints_json || !self.files.is_empty()) {
+            terminal::print(|out| write_table(out, plan))?;
+            let count = plan.sensor_count();
+            return Err(Failure::runtime(format_args!(
+                "the plan has {count} discs, and JSON and files take at most {MAX_LISTED_SENSORS}; only the table was printed"
+            )));
+        }
         let mut results = Vec::new();
         if solution.status == Status::Infeasible {
             let unit = plan.unit_suffix();
@@ -93,7 +101,9 @@ impl Delivery {
                     .map(|(file, write)| file.write(|out| write(out, plan)).map_err(Failure::runtime)),
             );
         }
-        results.push(terminal::print(|out| (self.printed)(out, plan)));
+        results.push(terminal::print(|out| {
+            if self.prints_json { write_json(out, plan) } else { write_table(out, plan) }
+        }));
         results.into_iter().collect()
     }
 }

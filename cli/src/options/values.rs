@@ -29,6 +29,13 @@ pub fn at_least_one(text: &str) -> Result<f64, String> {
     number(text, |value| value >= 1.0, "a number of at least 1")
 }
 
+/// Also in the form 1e6.
+pub fn whole(text: &str) -> Result<u64, String> {
+    text.parse().or_else(|_| {
+        number(text, |value| value >= 0.0 && value.fract() == 0.0, "a whole number").map(|value| value as u64)
+    })
+}
+
 pub fn gap(text: &str) -> Result<f64, String> {
     number(text, |value| (0.0..1.0).contains(&value), "a share from 0 to below 1, such as 1e-6")
 }

@@ -59,6 +59,25 @@ fn an_infeasible_stock_exits_4_and_says_how_far_it_reaches() {
 }
 
 #[test]
+fn diameters_in_another_unit_than_the_route_are_refused() {
+    let (folder, route) = (Folder::new(), repository("examples/river.geojson"));
+    let stock = folder.write("metres.csv", "f,b,Max diameter (m),count\n18,0,6000,50\n");
+    run(&["solve", &stock, "--route", &route]).assert_fails(2, &["--unit m"]);
+    assert!(
+        run(&["solve", &stock, "--route", &route, "--unit", "m"]).text(0).contains("covered by 19 discs")
+    );
+}
+
+#[test]
+fn a_plan_too_long_to_list_is_still_shown_as_a_table() {
+    let folder = Folder::new();
+    let finished =
+        run(&["solve", &folder.write("many.csv", "f,b,count\n1,1,1e12\n"), "--length", "1e10", "--json"]);
+    finished.assert_fails(1, &["at most 20000000"]);
+    assert!(finished.stdout.contains("optimal"));
+}
+
+#[test]
 fn an_unwritable_path_is_reported_before_the_solve() {
     let job = LongJob::endless();
     run(&job.args(&["--output", &job.folder.path("absent/plan.json")]))

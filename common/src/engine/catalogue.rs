@@ -1,7 +1,7 @@
 //! The way back from kinds to the user's rows.
 
 use super::{Cover, Frontier, Problem};
-use crate::{Placement, Solution, Status};
+use crate::{Disc, Placement, Solution, Status};
 
 /// A row of the instance, and the kind it became part of.
 #[derive(Clone, Debug, PartialEq)]
@@ -48,12 +48,10 @@ impl Catalogue {
         let diameters = problem.diameters(&cover.picks).map(|diameters| diameters.each).unwrap_or_default();
         let mut placements = Vec::with_capacity(cover.picks.len());
         for (pick, diameter) in cover.picks.iter().zip(diameters) {
-            let cost = problem.kinds[pick.kind as usize].cost(diameter);
-            if diameter == 0.0 && cost == 0.0 {
-                continue;
-            }
+            let disc = &problem.kinds[pick.kind as usize];
+            let (mut missing, diameter) = fewest_copies(disc, pick.copies, diameter, problem.length);
+            let cost = disc.cost(diameter);
             let first = self.sources.partition_point(|source| source.kind < pick.kind);
-            let mut missing = pick.copies;
             for source in &self.sources[first..] {
                 let copies = missing.min(source.count);
                 if copies == 0 {
@@ -79,4 +77,14 @@ impl Catalogue {
         }
         placements
     }
+}
+
+/// The search uses every copy that is free to hold. A plan lists only as many as make a difference to the cost.
+fn fewest_copies(disc: &Disc, copies: u64, diameter: f64, length: f64) -> (u64, f64) {
+    if !disc.is_free_to_hold() || (disc.quadratic_cost > 0.0 && diameter > 0.0) {
+        return (copies, diameter);
+    }
+    let (covered, largest) = (copies as f64 * diameter, disc.useful_diameter(length));
+    let needed = ((covered / largest * (1.0 - 8.0 * f64::EPSILON)).ceil() as u64).min(copies);
+    (needed, (covered / needed.max(1) as f64).min(largest))
 }

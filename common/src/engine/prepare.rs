@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::root_heuristic::{Start, greedy_start};
-use super::{Catalogue, Frontier, Pick, Problem, Source, Subproblem, arrange, grid, subgradient};
+use super::{Catalogue, CopyRange, Frontier, Pick, Problem, Source, Subproblem, arrange, grid, subgradient};
 use crate::diameters::accurate_sum;
 use crate::model::required_reach;
 use crate::{Bound, Disc, Error, Instance, Settings};
@@ -58,7 +58,12 @@ fn for_coverage(instance: &Instance, settings: &Settings) -> Option<Prepared> {
         }
     }
     let mut frontier = Frontier::new(problem.cover(picks).ok()?, settings.memory_limit);
-    frontier.open(Subproblem::root(problem.kinds.len(), bound.max(0.0), price));
+    let mut root = Subproblem::root(problem.kinds.len(), bound.max(0.0), price);
+    // Left undecided, such copies would satisfy every limit on a count for nothing.
+    for (kind, disc) in (0..).zip(&problem.kinds).filter(|(_, disc)| disc.is_free_to_hold()) {
+        root.narrow(&problem, CopyRange { kind, min: disc.count, max: disc.count });
+    }
+    frontier.open(root);
     Some(Prepared { problem, catalogue, frontier })
 }
 

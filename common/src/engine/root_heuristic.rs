@@ -1,6 +1,7 @@
 //! A first cover and the best price at the root, without sorting more discs than the cover needs.
 
-use crate::diameters::{cheapest_diameters, first_true};
+use crate::diameters::{accurate_sum, cheapest_diameters, first_true};
+use crate::model::required_reach;
 use crate::{Disc, Instance};
 
 pub(super) struct Start {
@@ -46,15 +47,24 @@ pub(super) fn greedy_start(instance: &Instance) -> Option<Start> {
     let rounded_down = ((missing / supplied(&disc, price, length)) as u64).min(disc.count - 1);
     let best = [rounded_down, rounded_down + 1]
         .into_iter()
-        .filter_map(|copies| {
-            evaluate(whole.iter().copied().chain((copies > 0).then_some((row, copies))).collect())
-        })
+        .map(|copies| whole.iter().copied().chain((copies > 0).then_some((row, copies))).collect::<Vec<_>>())
+        .filter(|rows| surely_reaches(instance, rows))
+        .filter_map(evaluate)
         .min_by(|a, b| a.cost.total_cmp(&b.cost));
     // Rounding in the plain sums above can leave a hair uncovered; the whole stock settles it.
     let best = best.or_else(|| {
         evaluate(offers.iter().map(|&(_, row)| (row, stock.disc(row as usize).count)).collect())
     })?;
     Some(if missing > 0.0 { Start { price, ..best } } else { best })
+}
+
+/// A set at the very edge of the cover tolerance may fall short when its sum is rounded another way.
+fn surely_reaches(instance: &Instance, rows: &[(u32, u64)]) -> bool {
+    let (stock, length) = (instance.stock(), instance.length());
+    let reach = accurate_sum(
+        rows.iter().map(|&(row, copies)| copies as f64 * stock.disc(row as usize).useful_diameter(length)),
+    );
+    reach >= required_reach(length) * (1.0 + 16.0 * f64::EPSILON)
 }
 
 /// The diameter of a disc that pays for itself at `price`. At break-even, rounding must not shrink it.

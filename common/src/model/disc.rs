@@ -1,4 +1,4 @@
-use super::{LARGEST_VALUE, SMALLEST_VALUE};
+use super::{LARGEST_VALUE, PRICING_MARGIN, SMALLEST_VALUE};
 use crate::{DiscError, Field};
 
 /// A model of sensor. In use at diameter `x`, each copy costs `fixed + linear x + quadratic x²`.
@@ -97,7 +97,7 @@ impl Disc {
     #[inline]
     pub(crate) fn reduced_cost(&self, price: f64, length: f64) -> f64 {
         let diameter = self.diameter_at(price, length);
-        self.cost(diameter) - price * diameter
+        self.cost(diameter) - price * (1.0 + PRICING_MARGIN) * diameter
     }
 
     /// The diameter with the least cost per unit of length.
@@ -115,6 +115,11 @@ impl Disc {
     pub(crate) fn break_even_price(&self, length: f64) -> f64 {
         let diameter = self.thriftiest_diameter(length);
         if diameter > 0.0 { self.cost(diameter) / diameter } else { self.linear_cost }
+    }
+
+    /// Whether a copy can be in use at no cost, by having no diameter.
+    pub(crate) fn is_free_to_hold(&self) -> bool {
+        self.fixed_cost == 0.0 && self.min_diameter == 0.0
     }
 
     /// Whether a copy can stand in for one of `other` at any diameter, at no extra cost.

@@ -8,7 +8,7 @@ use super::rows::{Cell, StockBuilder, decimal_of, trim};
 use super::{Input, ReadError, ReadOptions};
 use crate::limits::MAX_LINE_BYTES;
 
-const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
+pub(super) const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
 
 struct Table {
     delimiter: u8,
@@ -31,9 +31,10 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Input, ReadError
     let has_quotes = body.contains('"');
     let decimal = options.decimal.or_else(|| find_decimal(body, delimiter, has_quotes, &header));
     let mut builder = StockBuilder::new(NumberReader::new(decimal, Some(delimiter)));
-    builder.note_ignored(&header);
+    builder.note_header(&header);
 
     let (mut reader, mut record) = (reader(body, delimiter), StringRecord::new());
+    let (mut noted_short_row, mut noted_hash) = (false, false);
     while reader.read_record(&mut record)? {
         if is_blank_or_comment(&record) {
             continue;
@@ -56,12 +57,24 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Input, ReadError
                 columns: header.width,
             });
         }
+        if record.len() < header.width && !std::mem::replace(&mut noted_short_row, true) {
+            let place = builder.next_place(line());
+            builder.note(|| {
+                format!(
+                    "{place} has fewer cells than the header; here and below, missing cells count as empty"
+                )
+            });
+        }
+        if record.as_slice().starts_with('#') && !std::mem::replace(&mut noted_hash, true) {
+            let place = builder.next_place(line());
+            builder.note(|| format!("{place} starts with # but holds numbers; here and below, such rows are discs, not comments"));
+        }
         builder.push(&header, |position| cell(&record, position), line)?;
     }
     builder.finish(None)
 }
 
-fn reader(text: &str, delimiter: u8) -> Reader<&[u8]> {
+pub(super) fn reader(text: &str, delimiter: u8) -> Reader<&[u8]> {
     ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes())
 }
 

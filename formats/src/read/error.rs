@@ -29,6 +29,8 @@ pub enum CellFault {
     NotFinite(String),
     #[error("{} is not a finite number; leave the cell empty for no limit", quoted(.0))]
     InfiniteLimit(String),
+    #[error("{} is a formula with no saved value; open the file in a spreadsheet and save it again", quoted(.0))]
+    Formula(String),
     #[error("{0} is not a whole number of copies")]
     NotWhole(f64),
     #[error(
@@ -85,6 +87,8 @@ pub enum ReadError {
     ExtraCells { place: Place, cells: usize, columns: usize },
     #[error("{0}: a quote is opened and never closed")]
     OpenQuote(Place),
+    #[error("the column {} is not understood in a plan; give each copy in use a line of its own", quoted(.0))]
+    CountInPlan(String),
     #[error("cannot read the text as CSV: {0}")]
     Csv(#[from] csv::Error),
     #[error("cannot read the JSON: {0}")]

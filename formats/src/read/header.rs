@@ -38,6 +38,8 @@ pub(super) struct Header {
     pub columns: Vec<(usize, Column)>,
     pub width: usize,
     pub ignored: Vec<String>,
+    pub diameter_unit: Option<String>,
+    pub warning: Option<String>,
 }
 
 impl Header {
@@ -73,14 +75,29 @@ impl Header {
         {
             return Err(ReadError::MissingColumn { column: field.name(), found: listed(titles) });
         }
-        let [min, max] = [Field::MinDiameter, Field::MaxDiameter]
-            .map(|field| header.position(Column::Number(field)).map(|at| &titles[at]));
-        if let (Some(min), Some(max)) = (min, max)
-            && let (Some(min_unit), Some(max_unit)) = (split_unit(min).1, split_unit(max).1)
-            && letters_and_digits(min_unit) != letters_and_digits(max_unit)
+        let title_and_unit = |&field: &Field| {
+            let title = &titles[header.position(Column::Number(field))?];
+            Some((title, split_unit(title).1?))
+        };
+        let diameters: Vec<_> =
+            [Field::MinDiameter, Field::MaxDiameter].iter().filter_map(title_and_unit).collect();
+        let costs: Vec<_> = [Field::FixedCost, Field::LinearCost, Field::QuadraticCost]
+            .iter()
+            .filter_map(title_and_unit)
+            .collect();
+        // Only the money matters in "€ per km²".
+        let money = |unit: &str| unit.split(['/', ' ']).next().unwrap_or_default().to_lowercase();
+        if let [(min, min_unit), (max, max_unit)] = diameters[..]
+            && !min_unit.eq_ignore_ascii_case(max_unit)
         {
             return Err(ReadError::MixedUnits(min.clone(), max.clone()));
         }
+        if let Some(pair) = costs.windows(2).find(|pair| money(pair[0].1) != money(pair[1].1)) {
+            let (first, second) = (quoted(pair[0].0), quoted(pair[1].0));
+            header.warning =
+                Some(format!("{first} and {second} seem to be in different units, and nothing is converted"));
+        }
+        header.diameter_unit = diameters.first().map(|(_, unit)| unit.to_lowercase());
         Ok(header)
     }
 
@@ -113,14 +130,21 @@ pub(super) fn listed(titles: &[String]) -> String {
 }
 
 fn recognise(title: &str) -> Option<Column> {
-    let key = letters_and_digits(split_unit(title).0);
+    let key = key_of(title);
     SPELLINGS.iter().find(|(_, spellings)| spellings.contains(&key.as_str())).map(|&(column, _)| column)
+}
+
+/// A title without its unit, case, spacing and punctuation.
+pub(super) fn key_of(title: &str) -> String {
+    letters_and_digits(split_unit(title).0)
 }
 
 /// "Fixed cost (EUR)" is the column "Fixed cost".
 fn split_unit(title: &str) -> (&str, Option<&str>) {
     match title.split_once(['(', '[']) {
-        Some((name, unit)) if !name.trim().is_empty() => (name, Some(unit)),
+        Some((name, unit)) if !name.trim().is_empty() => {
+            (name, Some(unit.trim_end_matches([')', ']']).trim()))
+        }
         _ => (title, None),
     }
 }
@@ -132,7 +156,7 @@ fn letters_and_digits(title: &str) -> String {
 /// The column that an unknown title was probably meant to be, and how to mend it.
 fn near_miss(title: &str) -> Option<(Field, &'static str)> {
     const RENAME: &str = "rename it";
-    let key = letters_and_digits(split_unit(title).0);
+    let key = key_of(title);
     if key.len() > 64 {
         return None;
     }
@@ -144,12 +168,17 @@ fn near_miss(title: &str) -> Option<(Field, &'static str)> {
         return Some((limit, "give diameters (twice the radius) under that name"));
     }
     if mentions(&["diam"])
-        || ["min", "max", "lo", "hi", "dmin", "dmax", "mindia", "maxdia", "minsize", "maxsize"]
-            .contains(&key.as_str())
+        || [
+            "min", "max", "minimum", "maximum", "minø", "maxø", "lo", "hi", "dmin", "dmax", "mindia",
+            "maxdia", "minsize", "maxsize",
+        ]
+        .contains(&key.as_str())
     {
         return Some((if key == "lo" { Field::MinDiameter } else { limit }, RENAME));
     }
-    if ["qty", "quantity", "copies", "maxcount"].contains(&key.as_str()) {
+    if mentions(&["qty", "quantity"])
+        || ["copies", "maxcount", "stockcount", "unitsinstock"].contains(&key.as_str())
+    {
         return Some((Field::Count, RENAME));
     }
     let resembles = |full: &str| match full.strip_suffix("cost") {

@@ -33,7 +33,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Input, ReadError
         let (keys, values) = disc.deserialize_map(Members).map_err(|error| in_row(error.into()))?;
         if header_keys.as_ref() != Some(&keys) {
             header = Header::parse(&keys, &options.ignored_columns).map_err(in_row)?;
-            builder.note_ignored(&header);
+            builder.note_header(&header);
             header_keys = Some(keys);
         }
         let texts: Vec<Cow<str>> = values.into_iter().map(text_of).collect();

@@ -6,6 +6,7 @@ mod error;
 mod header;
 mod json;
 mod numbers;
+mod plan;
 mod rdr;
 mod rows;
 mod workbook;
@@ -19,6 +20,7 @@ pub use decode::decode;
 pub use error::{CellFault, Place, ReadError};
 use linecover_common::Stock;
 pub use numbers::Decimal;
+pub(crate) use plan::read_plan_csv;
 
 use crate::limits::MAX_FILE_BYTES;
 
@@ -46,6 +48,8 @@ pub struct Input {
     pub stock: Stock,
     /// The length, if the file carries one.
     pub length: Option<f64>,
+    /// The unit in the header of a diameter column, as in "max_diameter (km)".
+    pub diameter_unit: Option<String>,
     /// What was assumed or left out, for the user to see.
     pub notes: Vec<String>,
 }

@@ -63,6 +63,9 @@ impl NumberReader {
     }
 
     fn read_formatted(&mut self, text: &str) -> Result<f64, CellFault> {
+        if text.starts_with('=') {
+            return Err(CellFault::Formula(text.into()));
+        }
         let (digits, currency) = strip_currency(text);
         let value = match self.decimal {
             Some(decimal) => {

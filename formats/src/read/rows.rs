@@ -6,6 +6,7 @@ use super::header::{Column, Header, listed};
 use super::numbers::{Decimal, NumberReader, evidence};
 use super::{CellFault, Input, Place, ReadError};
 use crate::limits::{MAX_ALL_NAMES_BYTES, MAX_NAME_BYTES, MAX_ROWS};
+use crate::text::quoted;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Cell<'a> {
@@ -36,24 +37,62 @@ pub(super) fn trim(text: &str) -> &str {
     })
 }
 
+const MOST_NOTES: usize = 10;
+
+/// A spreadsheet's row of totals would otherwise pass for one more sensor.
+#[inline]
+fn summary_label(cell: Cell<'_>) -> Option<&str> {
+    let labels = [
+        "total",
+        "totals",
+        "subtotal",
+        "grand total",
+        "sum",
+        "average",
+        "summe",
+        "gesamt",
+        "totale",
+        "totaal",
+        "somme",
+    ];
+    let Cell::Text(text) = cell else { return None };
+    if !text.trim_start().starts_with(char::is_alphabetic) {
+        return None;
+    }
+    Some(trim(text))
+        .filter(|text| labels.iter().any(|label| text.trim_end_matches(':').eq_ignore_ascii_case(label)))
+}
+
 pub(super) struct StockBuilder {
     stock: Stock,
     numbers: NumberReader,
     name_bytes: usize,
     ignored: Vec<String>,
+    diameter_unit: Option<String>,
     notes: Vec<String>,
 }
 
 impl StockBuilder {
     pub fn new(numbers: NumberReader) -> Self {
-        Self { stock: Stock::new(), numbers, name_bytes: 0, ignored: Vec::new(), notes: Vec::new() }
+        Self {
+            stock: Stock::new(),
+            numbers,
+            name_bytes: 0,
+            ignored: Vec::new(),
+            diameter_unit: None,
+            notes: Vec::new(),
+        }
     }
 
     pub fn next_place(&self, line: Option<usize>) -> Place {
         Place { row: self.stock.len() + 1, line }
     }
 
-    pub fn note_ignored(&mut self, header: &Header) {
+    pub fn note_header(&mut self, header: &Header) {
+        self.diameter_unit = self.diameter_unit.take().or_else(|| header.diameter_unit.clone());
+        if let Some(warning) = header.warning.as_ref().filter(|warning| !self.notes.contains(warning)) {
+            self.note(|| warning.clone());
+        }
         for title in &header.ignored {
             if self.ignored.len() < 100 && !self.ignored.contains(title) {
                 self.ignored.push(title.clone());
@@ -80,11 +119,18 @@ impl StockBuilder {
                 &number_as_name
             }
         };
-        let disc = self.read_disc(header, &cell);
-        if self.is_total(name, &disc) {
-            self.notes.push(format!("{} is a row of totals and was left out", self.next_place(line())));
+        if let Some(label) = [Cell::Text(name), cell(0)].into_iter().find_map(summary_label) {
+            let row = self.next_place(None).row;
+            self.note(|| {
+                format!(
+                    "the row {} after row {} was left out as a summary, not a sensor",
+                    quoted(label),
+                    row - 1
+                )
+            });
             return Ok(());
         }
+        let disc = self.read_disc(header, &cell);
         self.name_bytes += name.len();
         if self.name_bytes > MAX_ALL_NAMES_BYTES {
             return Err(ReadError::TooLarge {
@@ -127,32 +173,38 @@ impl StockBuilder {
         Ok(disc)
     }
 
-    /// A spreadsheet's closing sum would otherwise pass for one more sensor.
-    #[inline]
-    fn is_total(&self, name: &str, disc: &Result<Disc, (Column, CellFault)>) -> bool {
-        let labels = ["total", "totals", "sum", "grand total"];
-        if name.is_empty()
-            || !labels.iter().any(|label| name.trim_end_matches(':').eq_ignore_ascii_case(label))
-            || self.notes.len() > 100
-        {
-            return false;
+    /// Notes something about the file. A thousand rows with the same fault must not bury the result.
+    pub fn note(&mut self, text: impl FnOnce() -> String) {
+        if self.notes.len() < MOST_NOTES {
+            self.notes.push(text());
         }
-        let sum: f64 = self.stock.discs().map(|disc| disc.fixed_cost).sum();
-        match disc {
-            Ok(disc) => self.stock.len() > 1 && (disc.fixed_cost - sum).abs() <= 1e-3 * sum,
-            Err((_, fault)) => matches!(fault, CellFault::Empty),
-        }
+    }
+
+    /// A closing sum without a label can only be pointed out, since it might be a real disc.
+    fn ends_with_its_own_sum(&self) -> bool {
+        let (rows, last) = (self.stock.len(), self.stock.disc(self.stock.len() - 1));
+        let is_sum = |field: fn(Disc) -> f64| {
+            (self.stock.discs().take(rows - 1).map(field).sum::<f64>() - field(last)).abs()
+                <= 1e-9 * field(last)
+        };
+        rows > 2 && is_sum(|disc| disc.fixed_cost) && is_sum(|disc| disc.quadratic_cost)
     }
 
     pub fn finish(mut self, length: Option<f64>) -> Result<Input, ReadError> {
         if self.stock.is_empty() {
             return Err(ReadError::NoRows);
         }
+        if self.ends_with_its_own_sum() {
+            self.notes.push(
+                "the last row is the sum of the others but was taken as a disc; remove it if it holds totals"
+                    .into(),
+            );
+        }
         if !self.ignored.is_empty() {
             self.notes.push(format!("these columns are not used: {}", listed(&self.ignored)));
         }
         self.notes.extend(self.numbers.note);
-        Ok(Input { stock: self.stock, length, notes: self.notes })
+        Ok(Input { stock: self.stock, length, diameter_unit: self.diameter_unit, notes: self.notes })
     }
 }
 

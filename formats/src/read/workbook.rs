@@ -1,9 +1,10 @@
 //! Excel workbooks.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 use std::io::{self, Cursor, Read};
 
-use calamine::{DataRef, Reader, SheetVisible, Xlsx};
+use calamine::{DataRef, Dimensions, Reader, SheetVisible, Xlsx};
 use zip::ZipArchive;
 
 use super::header::{CERTAIN, HEADER_SEARCH_ROWS, Header, likeness, listed};
@@ -53,7 +54,8 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Input, ReadErr
         .filter(|&(_, score)| score == Some(best))
         .map(|(name, _)| name)
         .collect();
-    let mut input = read_sheet(&filled_cells(&mut workbook, &candidates[0], usize::MAX)?, options)?;
+    let merged = workbook.merge_cells_by_sheet_name(&candidates[0]).map_err(unreadable)?;
+    let mut input = read_sheet(&filled_cells(&mut workbook, &candidates[0], usize::MAX)?, &merged, options)?;
     if best == CERTAIN && candidates.len() > 1 {
         let (read, others) = (quoted(&candidates[0]), listed(&candidates[1..]));
         input.notes.push(format!("read the sheet {read}; {others} also holds discs, and --sheet chooses"));
@@ -95,10 +97,14 @@ fn filled_cells<'a>(
         reader => reader.map_err(unreadable)?,
     };
     let (mut cells, mut rows) = (Vec::<Filled>::new(), 0);
-    while let Some(cell) = reader.next_cell().map_err(unreadable)? {
-        let (row, column) = cell.get_position();
-        let value = match cell.get_value() {
-            DataRef::Empty => continue,
+    while let Some(cell) = reader.next_cell_with_formula().map_err(unreadable)? {
+        let (row, column) = cell.pos;
+        let value = match &cell.value {
+            // Programs that write workbooks often leave formulas uncomputed, which must not pass for empty cells.
+            DataRef::Empty => match &cell.formula {
+                Some(formula) => Value::Text(format!("={formula}").into()),
+                None => continue,
+            },
             DataRef::Float(number) => Value::Number(*number),
             DataRef::Int(number) => Value::Number(*number as f64),
             DataRef::SharedString(text) => Value::Text(Cow::Borrowed(text)),
@@ -129,10 +135,12 @@ fn rows<'a, 'b>(cells: &'a [Filled<'b>]) -> impl Iterator<Item = &'a [Filled<'b>
     cells.chunk_by(|a, b| a.row == b.row)
 }
 
-fn cell<'a>(row: &'a [Filled], position: usize) -> Cell<'a> {
-    row.iter().find(|filled| filled.column as usize == position).map_or(EMPTY, |filled| match &filled.value {
-        Value::Text(text) => Cell::Text(text),
-        Value::Number(number) => Cell::Number(*number),
+fn cell<'a>(row: impl IntoIterator<Item = &'a Filled<'a>>, position: usize) -> Cell<'a> {
+    row.into_iter().find(|filled| filled.column as usize == position).map_or(EMPTY, |filled| {
+        match &filled.value {
+            Value::Text(text) => Cell::Text(text),
+            Value::Number(number) => Cell::Number(*number),
+        }
     })
 }
 
@@ -154,7 +162,7 @@ fn find_header(cells: &[Filled]) -> Option<(usize, usize)> {
     scored.min_by_key(|&(score, _)| std::cmp::Reverse(score))
 }
 
-fn read_sheet(cells: &[Filled], options: &ReadOptions) -> Result<Input, ReadError> {
+fn read_sheet(cells: &[Filled], merged: &[Dimensions], options: &ReadOptions) -> Result<Input, ReadError> {
     let (_, header_index) = find_header(cells).ok_or(ReadError::Empty)?;
     let mut body = rows(cells).skip(header_index);
     let header = Header::parse(&titles(body.next().unwrap_or_default()), &options.ignored_columns)?;
@@ -162,9 +170,18 @@ fn read_sheet(cells: &[Filled], options: &ReadOptions) -> Result<Input, ReadErro
         .decimal
         .or_else(|| body.clone().find_map(|row| decimal_of(&header, |position| cell(row, position))));
     let mut builder = StockBuilder::new(NumberReader::new(decimal, None));
-    builder.note_ignored(&header);
+    builder.note_header(&header);
+    // A cell that is merged downwards holds its value in the first row, and shows it in all of them.
+    let last_rows: HashMap<(u32, u32), u32> =
+        merged.iter().map(|region| (region.start, region.end.0)).collect();
+    let mut spanning: Vec<(&Filled, u32)> = Vec::new();
     for row in body {
-        builder.push(&header, |position| cell(row, position), || Some(row[0].row as usize + 1))?;
+        spanning.retain(|&(_, last_row)| row[0].row <= last_row);
+        spanning.extend(
+            row.iter().filter_map(|filled| Some((filled, *last_rows.get(&(filled.row, filled.column))?))),
+        );
+        let shown = |position| cell(row.iter().chain(spanning.iter().map(|&(filled, _)| filled)), position);
+        builder.push(&header, shown, || Some(row[0].row as usize + 1))?;
     }
     builder.finish(None)
 }

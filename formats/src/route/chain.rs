@@ -1,10 +1,10 @@
 //! Joins lines end to end, in any order and direction, as maps export a river in pieces.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::{Point, RouteError};
 
-/// Positions within about a centimetre are one, and so are longitudes 180 and -180.
+/// Positions that agree to seven decimals, about a centimetre, are one, and so are longitudes 180 and -180.
 fn key(point: Point) -> (i64, i64) {
     (
         ((point.longitude * 1e7).round() as i64).rem_euclid(3_600_000_000),
@@ -14,6 +14,12 @@ fn key(point: Point) -> (i64, i64) {
 
 pub(super) fn join(mut lines: Vec<Vec<Point>>) -> Result<Vec<Point>, RouteError> {
     lines.retain(|line| line.len() > 1);
+    // Exports sometimes hold a piece twice, which would pass for a way there and back.
+    let mut seen = HashSet::new();
+    lines.retain(|line| {
+        let forwards: Vec<_> = line.iter().copied().map(key).collect();
+        seen.insert(forwards.iter().rev().copied().collect::<Vec<_>>().min(forwards))
+    });
     if lines.len() < 2 {
         return lines.pop().ok_or(RouteError::NoLength);
     }

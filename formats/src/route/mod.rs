@@ -79,7 +79,7 @@ pub enum RouteError {
     )]
     Branches(Point),
     #[error(
-        "the lines do not join into one route: it breaks off at {0}; join them, or solve each line by itself"
+        "the lines do not join into one route: it breaks off at {0}; make their ends agree to seven decimals, or solve each line by itself"
     )]
     Disconnected(Point),
     #[error("the route has no length: it needs two different positions")]

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Deserialize;
 
 use crate::limits::MAX_FILE_BYTES;
-use crate::read::{ReadError, decode, read_bytes};
+use crate::read::{ReadError, decode, read_bytes, read_plan_csv};
 
 #[derive(Clone, Debug, Default, Deserialize)]
 pub struct Claim {
@@ -13,6 +13,9 @@ pub struct Claim {
     pub cost: Option<f64>,
     pub lower_bound: Option<f64>,
     pub length: Option<f64>,
+    /// What was assumed or left unchecked, for the user to see.
+    #[serde(skip)]
+    pub notes: Vec<String>,
 }
 
 /// A disc needs its diameter, and a row or a name. Whatever else it states is checked too.
@@ -21,6 +24,7 @@ pub struct ClaimedDisc {
     pub row: Option<i64>,
     pub name: Option<String>,
     pub diameter: f64,
+    #[serde(alias = "centre")]
     pub center: Option<f64>,
     pub cost: Option<f64>,
     pub latitude: Option<f64>,
@@ -53,16 +57,7 @@ impl Claim {
             return Err(ReadError::Empty);
         }
         if !text.trim_start().starts_with(['{', '[']) {
-            let mut reader = csv::ReaderBuilder::new().trim(csv::Trim::All).from_reader(text.as_bytes());
-            let titles: Vec<String> = reader.headers()?.iter().map(str::to_lowercase).collect();
-            if !titles.iter().any(|title| title == "diameter") {
-                return Err(ReadError::MissingColumn {
-                    column: "diameter",
-                    found: crate::text::quoted(&titles.join(",")),
-                });
-            }
-            reader.set_headers(titles.into());
-            return Ok(Self { discs: reader.deserialize().collect::<Result<_, _>>()?, ..Self::default() });
+            return read_plan_csv(text);
         }
         if serde_json::from_str::<Kind>(text)?.r#type.as_deref() != Some("FeatureCollection") {
             return Ok(serde_json::from_str(text)?);

@@ -145,7 +145,9 @@ fn explain(error: &rustls::Error) -> String {
         rustls::Error::AlertReceived(AlertDescription::NoApplicationProtocol) => {
             "that port does not speak gRPC; use the port of --listen".into()
         }
-        rustls::Error::AlertReceived(_) => format!("it refused our TLS client certificate ({error})"),
+        rustls::Error::AlertReceived(_) => format!(
+            "it refused our TLS client certificate, which must be valid and from its --tls-client-ca ({error})"
+        ),
         rustls::Error::InvalidMessage(_) => "it does not speak TLS; use an http:// address".into(),
         _ => format!("TLS failed: {error}"),
     }

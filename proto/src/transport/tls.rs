@@ -46,8 +46,10 @@ impl ServerTls {
         let builder = ServerConfig::builder_with_provider(provider())
             .with_safe_default_protocol_versions()
             .map_err(unusable)?;
-        let mut config =
-            builder.with_client_cert_verifier(verifier).with_single_cert(chain, key).map_err(unusable)?;
+        let mut config = builder
+            .with_client_cert_verifier(verifier)
+            .with_single_cert(chain, key)
+            .map_err(|cause| self.identity.mismatch(cause))?;
         config.alpn_protocols = vec![application_protocol.to_vec()];
         Ok(Arc::new(config).into())
     }
@@ -68,8 +70,11 @@ impl ClientTls {
             .with_safe_default_protocol_versions()
             .map_err(unusable)?;
         let builder = builder.with_root_certificates(roots);
-        let mut config = match self.identity.as_ref().map(Identity::load).transpose()? {
-            Some((chain, key)) => builder.with_client_auth_cert(chain, key).map_err(unusable)?,
+        let mut config = match &self.identity {
+            Some(identity) => {
+                let (chain, key) = identity.load()?;
+                builder.with_client_auth_cert(chain, key).map_err(|cause| identity.mismatch(cause))?
+            }
             None => builder.with_no_client_auth(),
         };
         config.alpn_protocols = vec![b"h2".to_vec()];
@@ -78,6 +83,14 @@ impl ClientTls {
 }
 
 impl Identity {
+    fn mismatch(&self, cause: impl std::fmt::Display) -> ConfigError {
+        unusable(format!(
+            "the key {} does not go with the certificate {} ({cause})",
+            self.key.display(),
+            self.certificate.display()
+        ))
+    }
+
     fn load(&self) -> Result<(Vec<CertificateDer<'static>>, PrivateKeyDer<'static>), ConfigError> {
         let key = PrivateKeyDer::from_pem_file(&self.key)
             .map_err(|cause| unreadable("a private key", &self.key, cause))?;

@@ -9,6 +9,9 @@ use super::relaxation::{Relaxation, WEIGHT_NOISE};
 use crate::engine::searcher::Restriction;
 use crate::engine::{CountLimit, Problem};
 
+/// The count of all discs leads, unless the smallest are so tiny that their number says nothing.
+const LEAD_OF_TOTAL: f64 = 1000.0;
+
 /// A whole number that differs among the sets of the relaxation.
 #[derive(Clone, Copy)]
 struct Total {
@@ -53,7 +56,7 @@ pub(super) fn on_count(problem: &Problem, node: &Node, relaxation: &Relaxation) 
     let (mut widest, mut chosen) = (-1.0, None);
     for (index, diameter) in diameters.iter().enumerate() {
         counts = std::array::from_fn(|set| counts[set] + sets[set].1[index]);
-        let step = diameters.get(index + 1).map_or(f64::INFINITY, |next| (diameter - next).abs());
+        let step = diameters.get(index + 1).map_or(LEAD_OF_TOTAL * diameter, |next| (diameter - next).abs());
         if step > widest
             && let Some(total) = Total::of((0..distinct).map(|set| (sets[set].0, counts[set])))
         {

@@ -6,6 +6,7 @@ use pulp::{Simd, WithSimd};
 
 use crate::Disc;
 use crate::engine::vector::{InstructionSet, Lanes, padded, vectors, vectors_mut};
+use crate::model::PRICING_MARGIN;
 
 #[derive(Default)]
 pub(super) struct Columns {
@@ -145,10 +146,11 @@ impl WithSimd for Price<'_> {
         let (responses, len) = (self.columns.responses(simd, self.price), self.columns.padded_len());
         let (diameters, reduced_costs) =
             (vectors_mut::<S>(self.diameters, len), vectors_mut::<S>(self.reduced_costs, len));
+        let earning = Lanes::splat(simd, self.price * (1.0 + PRICING_MARGIN));
         for index in 0..diameters.len() {
             let [diameter, cost, _] = responses.at(index);
             diameters[index] = diameter.1;
-            reduced_costs[index] = (cost - responses.price * diameter).1;
+            reduced_costs[index] = (cost - earning * diameter).1;
         }
     }
 }

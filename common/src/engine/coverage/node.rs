@@ -3,7 +3,10 @@
 use super::ascent::Probe;
 use super::columns::Columns;
 use crate::engine::{CopyRange, InstructionSet, Pick, Problem, Subproblem};
-use crate::model::required_reach;
+use crate::model::{PRICING_MARGIN, required_reach};
+
+/// More than the relative rounding of any sum over the discs.
+const SUM_ROUNDING: f64 = 1e-13;
 
 /// A count limit in terms of the node: of the free kinds before `end`, `min` to `max` copies are taken.
 #[derive(Clone, Copy, Debug)]
@@ -112,16 +115,15 @@ impl Node {
             return 0.0;
         }
         let limit = if weight_price > 0.0 { self.weight_range.0 } else { self.weight_range.1 };
-        weight_price * self.weight_missing(weight_price, taken) - 1e-13 * (weight_price * limit).abs()
+        let missing = self.weight_missing(weight_price, taken);
+        weight_price * missing - SUM_ROUNDING * weight_price.abs() * (limit.abs() + missing.abs())
     }
 
     /// Takes the price on weight off the reduced costs of the free kinds.
     pub fn credit_weights(&self, weight_price: f64, reduced_costs: &mut [f64]) {
         if weight_price != 0.0 {
-            reduced_costs
-                .iter_mut()
-                .zip(&self.weights)
-                .for_each(|(cost, weight)| *cost -= weight_price * weight);
+            let credit = weight_price + PRICING_MARGIN * weight_price.abs();
+            reduced_costs.iter_mut().zip(&self.weights).for_each(|(cost, weight)| *cost -= credit * weight);
         }
     }
 
@@ -162,9 +164,11 @@ impl Node {
         let totals = self.held.totals(self.instructions, price, &self.held_copies)
             + self.free.totals(self.instructions, price, taken);
         // Pricing only the required reach keeps the bound true for covers that use the tolerance, and the
-        // slack that this leaves is far larger than any rounding in the sums.
+        // slack that this leaves is larger than any rounding in the sums. But a set of very many copies can
+        // cover the length many times over, and then needs a margin of its own.
+        let margin = SUM_ROUNDING * (totals.covered - 4.0 * self.required).max(0.0);
         let slope = self.required - totals.covered;
-        Probe { price, value: totals.cost + price * slope, slope, stretch: totals.stretch }
+        Probe { price, value: totals.cost + price * (slope - margin), slope, stretch: totals.stretch }
     }
 
     pub fn picks(&self, taken: &[f64]) -> Vec<Pick> {

@@ -1,0 +1,76 @@
+//! A plan in CSV, as `--output` writes it or a spreadsheet saves it again.
+
+use csv::StringRecord;
+
+use super::delimited::{DELIMITERS, reader};
+use super::header::{key_of, listed};
+use super::numbers::{NumberReader, evidence};
+use super::rows::trim;
+use super::{CellFault, Place, ReadError};
+use crate::verify::{Claim, ClaimedDisc};
+
+const NUMBERS: [&str; 6] = ["row", "diameter", "center", "cost", "latitude", "longitude"];
+
+fn key(title: &str) -> String {
+    key_of(title).replace("centre", "center")
+}
+
+pub(crate) fn read_plan_csv(text: &str) -> Result<Claim, ReadError> {
+    let first_record =
+        |delimiter| reader(text, delimiter).into_records().next().and_then(Result::ok).unwrap_or_default();
+    let delimiter =
+        DELIMITERS.into_iter().rev().max_by_key(|&delimiter| first_record(delimiter).len()).unwrap_or(b',');
+    let titles: Vec<String> = first_record(delimiter).iter().map(String::from).collect();
+    let position = |name: &str| titles.iter().position(|title| key(title) == name);
+    if let Some(at) = ["count", "copies", "quantity", "qty"].into_iter().find_map(position) {
+        return Err(ReadError::CountInPlan(titles[at].clone()));
+    }
+    position("diameter")
+        .ok_or_else(|| ReadError::MissingColumn { column: "diameter", found: listed(&titles) })?;
+    let (name_at, numbers_at) = (position("name"), NUMBERS.map(position));
+    fn cell(record: &StringRecord, at: Option<usize>) -> Option<&str> {
+        Some(trim(record.get(at?)?)).filter(|text| !text.is_empty())
+    }
+    let records = || reader(text, delimiter).into_records().skip(1);
+    let decimal = records()
+        .map_while(Result::ok)
+        .find_map(|record| numbers_at.iter().find_map(|&at| evidence(cell(&record, at)?)));
+
+    let (mut claim, mut numbers) = (Claim::default(), NumberReader::new(decimal, Some(delimiter)));
+    for record in records() {
+        let (record, place) = (record?, Place { row: claim.discs.len() + 1, line: None });
+        if record.iter().all(|text| trim(text).is_empty()) {
+            continue;
+        }
+        if record.len() > titles.len() {
+            return Err(ReadError::ExtraCells { place, cells: record.len(), columns: titles.len() });
+        }
+        let bad = |column, fault| ReadError::Cell { place, column, fault };
+        let [row, diameter, center, cost, latitude, longitude] = std::array::from_fn(|index| {
+            cell(&record, numbers_at[index])
+                .map(|text| numbers.read(text).map_err(|fault| bad(NUMBERS[index], fault)))
+                .transpose()
+        });
+        claim.discs.push(ClaimedDisc {
+            // No row has the number 0, so a fraction is reported as a row that does not exist.
+            row: row?.map(|row| if row.fract() == 0.0 { row as i64 } else { 0 }),
+            name: cell(&record, name_at).map(String::from),
+            diameter: diameter?.ok_or_else(|| bad("diameter", CellFault::Empty))?,
+            center: center?,
+            cost: cost?,
+            latitude: latitude?,
+            longitude: longitude?,
+        });
+    }
+    let unchecked: Vec<String> = titles
+        .iter()
+        .filter(|title| key(title) != "name" && !NUMBERS.contains(&key(title).as_str()))
+        .cloned()
+        .collect();
+    claim.notes.extend(
+        (!unchecked.is_empty())
+            .then(|| format!("these columns of the plan are not checked: {}", listed(&unchecked))),
+    );
+    claim.notes.extend(numbers.note);
+    Ok(claim)
+}
