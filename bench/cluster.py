@@ -4,7 +4,6 @@ import asyncio
 import contextlib
 import json
 import resource
-import statistics
 import subprocess
 import threading
 import time
@@ -77,9 +76,9 @@ def speedup(folder: Path) -> str:
         "2 worker processes": lambda: solve(LONG_JOB, *SLOW_BOUND, "--workers", 2, "--threads", 1),
         "1 worker, 20 ms round trip": lambda: with_distant_worker(folder, 0.02),
     }
-    # The modes take turns, so that a slow minute of the machine falls on all alike.
+    # A shared machine only ever slows a run, and for minutes at a time. So the modes take turns and the best counts.
     rounds = [[run() for run in modes.values()] for _ in range(5)]
-    times = [statistics.median(run.seconds for run in runs) for runs in zip(*rounds, strict=True)]
+    times = [min(run.seconds for run in runs) for runs in zip(*rounds, strict=True)]
     nodes = rounds[0][0].result["nodes"]
     rows = [
         [name, duration(seconds), f"{nodes / seconds:,.0f}", f"{times[0] / seconds:.2f}"]

@@ -31,25 +31,24 @@ enum Event {
 
 /// Splits subproblems without visiting their nodes. A subproblem's `price` holds its number of nodes.
 fn dive_lopsided(assignment: Assignment, budget: u64, rng: &mut fastrand::Rng) -> Report {
-    let Assignment { job, lease, best_cost, .. } = assignment;
+    let Assignment { job, lease, best_cost, mut spread, .. } = assignment;
     let mut stack: Vec<Subproblem> = assignment.subproblems.into_iter().map(Arc::unwrap_or_clone).collect();
     let (mut untouched, mut findings) = (stack.len(), Findings::new(best_cost));
     while findings.nodes < budget
         && let Some(mut node) = stack.pop()
     {
         untouched = untouched.min(stack.len());
-        if findings.nodes + node.price as u64 <= budget {
+        if spread == 0 && findings.nodes + node.price as u64 <= budget {
             findings.nodes += node.price as u64;
             continue;
         }
         // As in the paper's trees, the first child holds a small part of what is below a node.
         let (below, first) = (node.price - 1.0, ((node.price - 1.0) * 0.1 * rng.f64()).ceil());
         (findings.nodes, node.depth, node.bound) = (findings.nodes + 1, node.depth + 1, node.bound + 1e-6);
+        let sizes = if spread > 0 { [first, below - first] } else { [below - first, first] };
+        spread = spread.saturating_sub(1);
         stack.extend(
-            [below - first, first]
-                .into_iter()
-                .filter(|&size| size > 0.0)
-                .map(|price| Subproblem { price, ..node.clone() }),
+            sizes.into_iter().filter(|&size| size > 0.0).map(|price| Subproblem { price, ..node.clone() }),
         );
     }
     Report { job, lease, untouched, open: stack.split_off(untouched), findings, busy: Duration::ZERO }

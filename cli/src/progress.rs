@@ -67,7 +67,7 @@ impl ProgressView {
 
     fn live_line(&mut self) -> Option<&ProgressBar> {
         if self.live.is_none() && stderr().is_terminal() {
-            let style = ProgressStyle::with_template("{wide_msg}").ok()?;
+            let style = ProgressStyle::with_template("{msg}").ok()?;
             // It stays hidden on a terminal that cannot redraw a line.
             self.live =
                 Some(ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear))

@@ -37,6 +37,8 @@ pub struct Assignment {
     /// The worker reports after this time or this many nodes, whichever comes first.
     pub slice: Duration,
     pub most_nodes: u64,
+    /// See [`Searcher::spread`].
+    pub spread: u32,
 }
 
 #[derive(Clone, Debug)]
@@ -88,6 +90,7 @@ impl Assignment {
     pub fn search(self, problem: &Problem, searcher: &mut Searcher, pilot: &mut impl Pilot) -> Report {
         let mut stack: Vec<Subproblem> = self.subproblems.into_iter().map(Arc::unwrap_or_clone).collect();
         let mut findings = Findings::new(self.best_cost);
+        searcher.spread(self.spread);
         let untouched = searcher.dive(problem, &mut stack, &mut findings, pilot);
         Report {
             job: self.job,

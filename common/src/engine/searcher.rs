@@ -66,6 +66,7 @@ enum Method {
 pub struct Searcher {
     method: Method,
     spares: Vec<Subproblem>,
+    spreading: u32,
 }
 
 impl Searcher {
@@ -82,7 +83,13 @@ impl Searcher {
                 Method::Subgradient(Box::new(SubgradientBound::new(problem, tuning.instructions)))
             }
         };
-        Self { method, spares: Vec::new() }
+        Self { method, spares: Vec::new(), spreading: 0 }
+    }
+
+    /// Follows the second child at the next `branchings`. In a lopsided tree that is the larger one, and a plain
+    /// dive would leave nearly all the work in it, as one subproblem that only one worker can take.
+    pub fn spread(&mut self, branchings: u32) {
+        self.spreading = branchings;
     }
 
     /// Searches from the top of `stack` until it is empty or the pilot calls. What is left open stays on it.
@@ -106,7 +113,8 @@ impl Searcher {
                     sibling.copy_from(&node);
                     second.apply(problem, &mut sibling);
                     first.apply(problem, &mut node);
-                    stack.extend([sibling, node]);
+                    stack.extend(if self.spreading > 0 { [node, sibling] } else { [sibling, node] });
+                    self.spreading = self.spreading.saturating_sub(1);
                 }
                 None if self.spares.len() < Self::MOST_SPARES => self.spares.push(node),
                 None => {}

@@ -8,6 +8,8 @@ use super::{Output, Scheduler};
 
 /// While threads wait for work, a slice only has to split its subproblem.
 const HUNGRY_SLICE: Duration = Duration::from_millis(1);
+/// But many busy threads on such short slices would swamp the coordinator.
+const HUNGRY_SLICE_PER_THREAD: Duration = Duration::from_micros(100);
 /// A young job gets short slices, because its first dives may be in the wrong place.
 const SHORTEST_SLICE: Duration = Duration::from_millis(4);
 /// Long enough to hide a round trip, short enough for a new job to get its turn at once.
@@ -33,7 +35,8 @@ impl Scheduler {
             let longest = (SLICE_PER_THREAD * threads as u32).clamp(LONGEST_SLICE, SLICE_CEILING);
             let others_would_wait = self.roster.idle_threads() > job.pooled();
             let slice = if others_would_wait {
-                HUNGRY_SLICE
+                (HUNGRY_SLICE_PER_THREAD * (threads - self.roster.idle_threads()) as u32)
+                    .clamp(HUNGRY_SLICE, longest)
             } else {
                 (job.busy / threads as u32).clamp(SHORTEST_SLICE, longest)
             };

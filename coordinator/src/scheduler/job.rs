@@ -13,6 +13,9 @@ use super::review;
 
 /// Keeps an assignment small next to a slice of search.
 const MOST_BATCH_BYTES: u64 = 1 << 20;
+/// With fewer subproblems than this for each thread, workers are asked to split off this many more.
+const STOCK_PER_THREAD: usize = 4;
+const SPREAD: u64 = 64;
 /// Workers come and go without end, so the latecomers share one line of the result.
 const MOST_NAMED_WORKERS: usize = 10_000;
 
@@ -115,9 +118,15 @@ impl Job {
             (self.nodes_left() - self.nodes_promised).div_ceil(threads as u64).min(u64::from(u32::MAX));
         self.nodes_promised += most_nodes;
         self.service += slice;
+        let is_running_low = threads > 1 && self.pooled() < STOCK_PER_THREAD * threads;
+        let spread = if is_running_low {
+            SPREAD.min(MOST_BATCH_BYTES / entries[0].subproblem.bytes()) as u32
+        } else {
+            0
+        };
         let subproblems = entries.iter().map(|entry| entry.subproblem.clone()).collect();
         self.leases.insert(lease, Lease { entries, least_bound, slice, most_nodes });
-        Some(Assignment { job, lease, subproblems, best_cost: self.best_cost(), slice, most_nodes })
+        Some(Assignment { job, lease, subproblems, best_cost: self.best_cost(), slice, most_nodes, spread })
     }
 
     pub fn take_back(&mut self, lease: u64) {
