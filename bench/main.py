@@ -19,9 +19,9 @@ def in_rust(name: str) -> str:
 
 
 def update_docs(part: str, text: str) -> None:
-    between_marks = re.compile(rf"(?<=<!-- bench {part} -->\n).*?(?=<!-- end -->)", re.DOTALL)
+    between_marks = re.compile(rf"(<!-- bench {part} -->\n).*?(<!-- end -->)", re.DOTALL)
     for page in (ROOT / "docs").glob("*.md"):
-        page.write_text(between_marks.sub(lambda _: text + "\n", page.read_text()))
+        page.write_text(between_marks.sub(lambda marks: f"{marks[1]}{text}\n{marks[2]}", page.read_text()))
 
 
 def main() -> None:

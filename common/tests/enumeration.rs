@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use linecover_common::engine::{InstructionSet, PairingUse, Tuning};
+use linecover_common::engine::{Findings, InstructionSet, PairingUse, Pilot, Searcher, Tuning};
 use linecover_common::testing::{
     Weighing, WholeDive, assert_valid_cover, at_most, enumerate, random_instance,
 };
@@ -121,6 +121,40 @@ fn no_technique_cuts_off_the_optimum() {
             }
         }
     });
+}
+
+/// Calls for a stop at random moments, and then carries on as if nothing had happened.
+struct Jumpy(std::cell::RefCell<fastrand::Rng>);
+
+impl Pilot for Jumpy {
+    fn carry_on(&mut self, _: &mut Findings) -> bool {
+        true
+    }
+
+    fn must_stop(&self) -> bool {
+        self.0.borrow_mut().u8(..8) == 0
+    }
+
+    fn scratch_bytes(&self) -> u64 {
+        u64::MAX
+    }
+}
+
+#[test]
+fn a_node_that_is_cut_short_loses_nothing() {
+    for (bound, paper_model) in [(Bound::Coverage, false), (Bound::Subgradient, true)] {
+        for_seeds(500, 1024, paper_model, |seed, instance, optimum| {
+            let mut settings = settings(bound, 0.0);
+            settings.multipliers = Multipliers::Zero;
+            let WholeDive { problem, root, first_cost } =
+                WholeDive::new(instance, &settings).weighed(Weighing::BySize);
+            let (mut findings, mut pilot) =
+                (Findings::new(first_cost), Jumpy(fastrand::Rng::with_seed(seed).into()));
+            let tuning = Tuning { pairing: PairingUse::Always, ..Tuning::default() };
+            Searcher::tuned(&problem, tuning).dive(&problem, &mut vec![root], &mut findings, &mut pilot);
+            assert!(at_most(findings.best_cost, optimum), "seed {seed}");
+        });
+    }
 }
 
 #[test]

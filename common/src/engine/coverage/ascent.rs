@@ -1,5 +1,7 @@
 //! Finds the price with the highest bound. The bound is concave in the price, and true at every price.
 
+use crate::engine::Pilot;
+
 /// The bound at one price, and its shape there.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Probe {
@@ -29,10 +31,15 @@ const MOST_PROBES: usize = 64;
 /// The peak is close enough once it is known to this share of its distance from the cutoff.
 const PRECISION: f64 = 1e-3;
 
-/// Climbs from `price` until the bound reaches `cutoff` or the peak is found to lie below it.
+/// Climbs from `price` until the bound reaches `cutoff` or the peak is found to lie below it, or the pilot calls.
 ///
 /// Newton steps find a smooth peak, and the crossing of two tangents finds a kink.
-pub(super) fn climb(mut price: f64, cutoff: f64, mut evaluate: impl FnMut(f64) -> Probe) -> Peak {
+pub(super) fn climb(
+    mut price: f64,
+    cutoff: f64,
+    pilot: &dyn Pilot,
+    mut evaluate: impl FnMut(f64) -> Probe,
+) -> Peak {
     let mut probe = evaluate(price);
     let mut peak = Peak { best: probe, short: None, long: None };
     let (mut uncertainty, mut trust_newton) = (f64::INFINITY, true);
@@ -41,7 +48,7 @@ pub(super) fn climb(mut price: f64, cutoff: f64, mut evaluate: impl FnMut(f64) -
             peak.best = probe;
         }
         *(if probe.falls_short() { &mut peak.short } else { &mut peak.long }) = Some(probe);
-        if peak.best.value >= cutoff || probes == MOST_PROBES {
+        if peak.best.value >= cutoff || probes == MOST_PROBES || pilot.must_stop() {
             break;
         }
         let newton = price + probe.slope / probe.stretch;

@@ -56,6 +56,7 @@ impl CoverageBound {
             fixing::find_exchanges(&self.node, &self.relaxation.selection, &mut self.exchanges);
             let stalled = subproblem.bound - inherited <= STALL * (context.cutoff() - inherited);
             match self.tuning.pairing {
+                _ if context.pilot.must_stop() => break best,
                 PairingUse::WhenStalled if stalled => {}
                 PairingUse::Always => self.pairing.earn(usize::MAX),
                 _ => break best,
@@ -83,7 +84,7 @@ impl CoverageBound {
     fn relax(&mut self, subproblem: &mut Subproblem, context: &mut Context) -> Option<Probe> {
         loop {
             let (node, relaxation) = (&self.node, &mut self.relaxation);
-            let best = relaxation.solve(node, subproblem.price, subproblem.weight_price, context.cutoff());
+            let best = relaxation.solve(node, subproblem.price, subproblem.weight_price, context);
             self.pairing.earn(std::mem::take(&mut relaxation.evaluations) * node.free_len());
             subproblem.bound = subproblem.bound.max(best.value);
             if subproblem.bound >= context.cutoff() {
@@ -92,6 +93,9 @@ impl CoverageBound {
             }
             (subproblem.price, subproblem.weight_price) = (best.price, relaxation.selection.weight_price);
             relaxation.round(node, &mut self.rounded);
+            if context.pilot.must_stop() {
+                return Some(best);
+            }
             let sets = relaxation.sets().map(|(_, set)| set).chain([&self.rounded[..]]);
             let mut improved = false;
             for (index, set) in sets.clone().enumerate() {

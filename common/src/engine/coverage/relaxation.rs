@@ -31,8 +31,9 @@ pub(super) struct Relaxation {
 
 impl Relaxation {
     /// Returns the best bound found. `weight_price_hint` is where the parent's price on weight was.
-    pub fn solve(&mut self, node: &Node, price: f64, weight_price_hint: f64, cutoff: f64) -> Probe {
-        let (mut best, mut best_weight_price) = (self.price_length(node, price, 0.0, cutoff), 0.0);
+    pub fn solve(&mut self, node: &Node, price: f64, weight_price_hint: f64, context: &Context) -> Probe {
+        let cutoff = context.cutoff();
+        let (mut best, mut best_weight_price) = (self.price_length(node, price, 0.0, context), 0.0);
         let weight = self.latest_weight(node);
         std::mem::swap(&mut self.blends[0], &mut self.latest);
         self.shares = [1.0, 0.0];
@@ -51,11 +52,11 @@ impl Relaxation {
             };
             let start =
                 Probe { stretch: if start.stretch.is_finite() { start.stretch } else { 0.0 }, ..start };
-            let Peak { short, long, .. } = climb(0.0, cutoff, |toll| {
+            let Peak { short, long, .. } = climb(0.0, cutoff, context.pilot, |toll| {
                 if toll == 0.0 {
                     return start;
                 }
-                let inner = self.price_length(node, price, direction * toll, cutoff);
+                let inner = self.price_length(node, price, direction * toll, context);
                 price = inner.price;
                 if inner.value > best.value {
                     (best, best_weight_price) = (inner, direction * toll);
@@ -78,9 +79,9 @@ impl Relaxation {
     }
 
     /// The best bound for one price on weight. Its mix is left in `latest`.
-    fn price_length(&mut self, node: &Node, price: f64, weight_price: f64, cutoff: f64) -> Probe {
+    fn price_length(&mut self, node: &Node, price: f64, weight_price: f64, context: &Context) -> Probe {
         let Self { selection, latest, evaluations, .. } = self;
-        let Peak { best, short, long } = climb(price, cutoff, |price| {
+        let Peak { best, short, long } = climb(price, context.cutoff(), context.pilot, |price| {
             let probe = selection.evaluate(node, price, weight_price);
             if probe.falls_short() { &mut latest.short } else { &mut latest.long }
                 .clone_from(&selection.taken);
@@ -134,7 +135,8 @@ impl Relaxation {
 pub(super) fn try_set(node: &Node, taken: &[f64], price: f64, context: &mut Context) -> bool {
     let cost_before = context.findings.best_cost;
     let to_beat = cost_before * (1.0 - ROUNDING);
-    if climb(price, to_beat, |price| node.probe(price, taken)).best.value < to_beat {
+    // Cut short, the climb may let a dear set through, which the exact costing then turns down.
+    if climb(price, to_beat, context.pilot, |price| node.probe(price, taken)).best.value < to_beat {
         context.findings.offer(context.problem, node.picks(taken));
     }
     context.findings.best_cost < cost_before
