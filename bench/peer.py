@@ -1,6 +1,7 @@
 """linecover beside SCIP, on one thread each and at the same gap."""
 
 import csv
+import json
 import math
 import statistics
 import subprocess
@@ -9,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pyscipopt
-from harness import Reference, Run, duration, linecover, median_run, references, table
+from harness import ROOT, Reference, Run, duration, linecover, median_run, references, table
 from matplotlib.figure import Figure
 
 GAP = 1e-9
@@ -61,20 +62,20 @@ def run_scip(reference: Reference, formulation: str, folder: Path) -> PeerRun:
         linecover("export", reference.path, "--length", reference.length, "--model", formulation, "-o", path),
         check=True,
     )
-    model = pyscipopt.Model()
-    model.hideOutput()
-    model.readProblem(str(path))
-    model.setParams({"limits/gap": GAP, "limits/time": TIME_LIMIT})
-    try:
-        model.optimize()
-    except Exception as error:  # pyscipopt raises nothing more specific
-        print(f"SCIP failed on {reference.name}, {formulation}: {error}", file=sys.stderr)
-        return PeerRun(formulation, TIME_LIMIT, False, math.inf)
-    switches = [variable for variable in model.getVars() if variable.name.startswith("y")] if model.getNSols() else []
-    cost = cost_of(reference, {int(variable.name[1:]) for variable in switches if model.getVal(variable) > 0.5})
-    return PeerRun(
-        formulation, min(model.getSolvingTime(), TIME_LIMIT), model.getStatus() in ("optimal", "gaplimit"), cost
-    )
+    # The NLP solver inside SCIP can corrupt the heap or hang. SCIP then gets a second go without it.
+    for flags in ([], ["--no-nlp"]):
+        command = [sys.executable, str(ROOT / "bench/scip.py"), str(path), str(GAP), str(TIME_LIMIT), *flags]
+        try:
+            done = subprocess.run(command, capture_output=True, check=True, timeout=TIME_LIMIT + 5)
+        except subprocess.SubprocessError:
+            print(f"SCIP crashed or hung on {reference.name}, {formulation}", *flags, file=sys.stderr)
+            continue
+        result = json.loads(done.stdout.splitlines()[-1])
+        label = formulation + (", no NLP" if flags else "")
+        return PeerRun(
+            label, min(result["seconds"], TIME_LIMIT), result["optimal"], cost_of(reference, set(result["rows"]))
+        )
+    return PeerRun(f"{formulation}, crashed", TIME_LIMIT, False, math.inf)
 
 
 def plot(ours: list[float], theirs: list[float], total: int, path: Path) -> None:

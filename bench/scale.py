@@ -24,10 +24,12 @@ def whole_command(path: Path) -> tuple[float, float]:
 
 
 def sizes(folder: Path) -> str:
+    paths = {discs: generate(folder / f"{discs}.csv", "paper", discs) for discs in (100_000, 1_000_000, 10_000_000)}
+    # The sizes take turns, so that a slow minute of the machine falls on all alike.
+    rounds = [[whole_command(path) for path in paths.values()] for _ in range(9)]
     rows = []
-    for discs in (100_000, 1_000_000, 10_000_000):
-        path = generate(folder / "large.csv", "paper", discs)
-        seconds, megabytes = zip(*(whole_command(path) for _ in range(5)), strict=True)
+    for discs, runs in zip(paths, zip(*rounds, strict=True), strict=True):
+        seconds, megabytes = zip(*runs, strict=True)
         rows.append([f"{discs:,}", duration(statistics.median(seconds)), f"{max(megabytes):.0f} MB"])
     return table(["discs", "whole command", "peak memory"], rows)
 
