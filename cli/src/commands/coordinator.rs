@@ -10,7 +10,7 @@ use tracing::{info, warn};
 use crate::failure::{Failure, Outcome};
 use crate::interrupt::Interrupt;
 use crate::machine::{allow_many_connections, block_on_all_cores, default_memory_limit};
-use crate::options::{LogOptions, TOKEN_VARIABLE, TokenOptions, identity, values};
+use crate::options::{IdentityOptions, LogOptions, TOKEN_VARIABLE, TokenOptions, values};
 
 const DEFAULT_HTTP: &str = "127.0.0.1:7421";
 const EXAMPLES: &str = "\
@@ -40,24 +40,8 @@ pub struct Args {
     /// Allow an address other than loopback without a token
     #[arg(long, env = "LINECOVER_INSECURE", value_parser = BoolishValueParser::new(), help_heading = "Access")]
     insecure: bool,
-    /// Serve TLS with this certificate chain, in PEM
-    #[arg(
-        long,
-        env = "LINECOVER_TLS_CERT",
-        value_name = "FILE",
-        requires = "tls_key",
-        help_heading = "Access"
-    )]
-    tls_cert: Option<PathBuf>,
-    /// Its private key, in PEM
-    #[arg(
-        long,
-        env = "LINECOVER_TLS_KEY",
-        value_name = "FILE",
-        requires = "tls_cert",
-        help_heading = "Access"
-    )]
-    tls_key: Option<PathBuf>,
+    #[command(flatten)]
+    identity: IdentityOptions,
     /// Require client certificates from this authority, in PEM
     #[arg(
         long,
@@ -89,14 +73,13 @@ async fn serve(args: &Args) -> Result<(), Failure> {
             )));
         }
         (Some(_), None) => warn!("no token: anyone who can reach this coordinator can use it"),
-        (Some(_), Some(_)) if args.tls_cert.is_none() => {
+        (Some(_), Some(_)) if args.identity.paths().is_none() => {
             warn!("no TLS: the token crosses the network in the clear")
         }
         _ => {}
     }
     let client_authority = args.tls_client_ca.clone();
-    let tls = identity(args.tls_cert.clone(), args.tls_key.clone())
-        .map(|identity| ServerTls { identity, client_authority });
+    let tls = args.identity.paths().map(|identity| ServerTls { identity, client_authority });
     let (scheme, memory_limit) = (
         if tls.is_some() { "https" } else { "http" },
         args.memory_limit.unwrap_or_else(default_memory_limit),

@@ -36,15 +36,9 @@ impl TokenOptions {
     }
 }
 
-/// What a client or worker needs to be let in.
 #[derive(clap::Args)]
-pub struct AccessOptions {
-    #[command(flatten)]
-    token: TokenOptions,
-    /// The authority of the coordinator's certificate, in PEM [default: the system's]
-    #[arg(long, env = "LINECOVER_TLS_CA", value_name = "FILE", help_heading = "Access")]
-    tls_ca: Option<PathBuf>,
-    /// A client certificate, in PEM
+pub struct IdentityOptions {
+    /// The certificate chain that this process presents in TLS, in PEM
     #[arg(
         long,
         env = "LINECOVER_TLS_CERT",
@@ -64,16 +58,27 @@ pub struct AccessOptions {
     tls_key: Option<PathBuf>,
 }
 
-pub fn identity(certificate: Option<PathBuf>, key: Option<PathBuf>) -> Option<Identity> {
-    Some(Identity { certificate: certificate?, key: key? })
+impl IdentityOptions {
+    pub fn paths(&self) -> Option<Identity> {
+        Some(Identity { certificate: self.tls_cert.clone()?, key: self.tls_key.clone()? })
+    }
+}
+
+/// What a client or worker needs to be let in.
+#[derive(clap::Args)]
+pub struct AccessOptions {
+    #[command(flatten)]
+    token: TokenOptions,
+    /// The authority of the coordinator's certificate, in PEM [default: the system's]
+    #[arg(long, env = "LINECOVER_TLS_CA", value_name = "FILE", help_heading = "Access")]
+    tls_ca: Option<PathBuf>,
+    #[command(flatten)]
+    identity: IdentityOptions,
 }
 
 impl AccessOptions {
     pub fn remote(&self, address: &str) -> Result<Remote, Failure> {
-        let tls = ClientTls {
-            authority: self.tls_ca.clone(),
-            identity: identity(self.tls_cert.clone(), self.tls_key.clone()),
-        };
+        let tls = ClientTls { authority: self.tls_ca.clone(), identity: self.identity.paths() };
         Remote::new(address, self.token.load()?, &tls).map_err(Failure::usage)
     }
 }

@@ -6,7 +6,7 @@ mod logging;
 mod output;
 pub mod values;
 
-pub use cluster::{AccessOptions, ClientOptions, TOKEN_VARIABLE, TokenOptions, identity};
+pub use cluster::{AccessOptions, ClientOptions, IdentityOptions, TOKEN_VARIABLE, TokenOptions};
 pub use input::{InputOptions, Loaded, RouteOptions};
 pub use logging::LogOptions;
 pub use output::{OutputOptions, extension};

@@ -44,16 +44,9 @@ impl SavedJob {
         settings: &Settings,
         elapsed: Duration,
     ) -> Self {
-        let Settings { time_limit, node_limit, memory_limit, .. } = *settings;
         let own_share = (frontier.nodes > 0).then(|| WorkerShare::new("coordinator", frontier.nodes));
         Self {
-            spec: Arc::new(JobSpec {
-                problem: Arc::new(problem),
-                catalogue,
-                time_limit,
-                node_limit,
-                memory_limit,
-            }),
+            spec: Arc::new(JobSpec::new(problem, catalogue, settings)),
             progress: SavedProgress {
                 elapsed,
                 workers: own_share.into_iter().collect(),

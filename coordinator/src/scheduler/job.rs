@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use linecover_common::engine::messages::{Assignment, JobId, Report};
 use linecover_common::engine::{BatchSize, Catalogue, Cover, Entry, Findings, Frontier, Malformed, Problem};
-use linecover_common::{Solution, Status, WorkerShare};
+use linecover_common::{Settings, Solution, Status, WorkerShare};
 
 use super::checkpoint::{JobChanges, Journal, SavedJob, SavedProgress};
 use super::review;
@@ -27,6 +27,14 @@ pub struct JobSpec {
     pub time_limit: Option<Duration>,
     pub node_limit: Option<u64>,
     pub memory_limit: Option<u64>,
+}
+
+impl JobSpec {
+    /// Of `settings` it takes only the limits. The rest is in the problem.
+    pub fn new(problem: Problem, catalogue: Catalogue, settings: &Settings) -> Self {
+        let Settings { time_limit, node_limit, memory_limit, .. } = *settings;
+        Self { problem: Arc::new(problem), catalogue, time_limit, node_limit, memory_limit }
+    }
 }
 
 pub(super) struct Lease {

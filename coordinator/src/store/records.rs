@@ -92,7 +92,7 @@ impl Records {
         }
         let stored = present(self.problem)?;
         let problem: Problem = converted(stored.problem)?;
-        let Settings { time_limit, node_limit, memory_limit, .. } = converted(stored.limits)?;
+        let limits: Settings = converted(stored.limits)?;
         let catalogue =
             Catalogue { sources: stored.sources.into_iter().map(Into::into).collect(), reach: stored.reach };
 
@@ -117,13 +117,7 @@ impl Records {
         let (elapsed, workers) =
             (Duration::from_micros(elapsed_micros), workers.into_iter().map(Into::into).collect());
         let job = SavedJob {
-            spec: Arc::new(JobSpec {
-                problem: Arc::new(problem),
-                catalogue,
-                time_limit,
-                node_limit,
-                memory_limit,
-            }),
+            spec: Arc::new(JobSpec::new(problem, catalogue, &limits)),
             progress: SavedProgress {
                 incumbent,
                 closed_bound,
