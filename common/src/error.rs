@@ -83,6 +83,10 @@ pub enum Error {
     Shape { what: &'static str, number: usize },
     #[error("site {row}, column {column}: {value} is out of range")]
     Site { row: usize, column: &'static str, value: f64 },
+    #[error("site {row}: {cause}")]
+    Required { row: usize, cause: String },
+    #[error("every line has a weight of 0, so there is nothing to cover a share of")]
+    NoWeight,
     #[error("the {name} cannot be {value:?}")]
     Distance { name: &'static str, value: f64 },
     #[error("terrain needs at least two full rows and columns of finite heights, and cells of some size")]

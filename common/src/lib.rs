@@ -40,9 +40,9 @@ pub use error::{DiscError, Error, Field};
 #[doc(inline)]
 pub use ground::geometry::{Area, Position};
 #[doc(inline)]
-pub use ground::{Cause, Ground, GroundBuilder, Sensor, Site, Stretch};
+pub use ground::{Cause, Ground, GroundBuilder, Priority, Required, Sensor, Site, Stretch};
 #[doc(hidden)]
-pub use limits::HIGHEST_MAST;
+pub use limits::{HIGHEST_MAST, MAX_REDUNDANCY};
 #[doc(hidden)]
 pub use plan::survey;
 pub use plan::{plan, plan_with};

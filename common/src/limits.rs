@@ -16,6 +16,8 @@ pub(crate) const MAX_VERTICES: u64 = 5_000_000;
 pub(crate) const MAX_SITES: u64 = 2_000_000;
 /// Pricing the sites once takes time in proportion to the pieces of line that each can reach.
 pub(crate) const MAX_PAIRS: u64 = 2_000_000_000;
+/// Each further sensor on a point is one more list of spans in every step of the search.
+pub const MAX_REDUNDANCY: u32 = 10;
 /// In metres: enough for an aerostat or an aircraft.
 pub const HIGHEST_MAST: f64 = 100_000.0;
 pub(crate) const MAX_STEPS: u64 = 20_000_000;

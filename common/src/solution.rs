@@ -33,8 +33,12 @@ pub struct Solution {
     pub status: Status,
     /// Infinite when there is no cover.
     pub cost: f64,
-    /// No cover costs less, whatever the status.
+    /// No cover costs less, whatever the status. With a budget it is 0, unless all that is reachable is covered.
     pub lower_bound: f64,
+    /// With a budget: no plan within it has a larger [`covered_share`](Self::covered_share).
+    pub upper_bound: Option<f64>,
+    /// Where the stock is too small and linecover looked further: a share that it can cover.
+    pub stock_share: Option<f64>,
     /// Where linecover chose the spacing and looked further: no plan with sensors anywhere on the lines costs less.
     pub bound_anywhere: Option<f64>,
     pub length: f64,
@@ -50,6 +54,9 @@ pub struct Solution {
     /// limit came before it was known what the sites see.
     pub covered: f64,
     pub reachable: f64,
+    /// The shares of those two, where they are not plain shares of `length` or are known before the plan is laid out.
+    #[doc(hidden)]
+    pub shares: Option<[f64; 2]>,
     /// What a ground plan leaves out. Without a cover, what no site can reach.
     pub uncovered: Vec<Stretch>,
     /// What a ground plan is for.
@@ -70,6 +77,9 @@ impl Solution {
             status,
             cost: f64::INFINITY,
             lower_bound: f64::INFINITY,
+            upper_bound: None,
+            stock_share: None,
+            shares: None,
             bound_anywhere: None,
             length,
             reach,
@@ -114,23 +124,23 @@ impl Solution {
         }
     }
 
-    /// `(cost - lower_bound) / cost`.
+    /// `(cost - lower_bound) / cost`, or with a budget `(upper_bound - covered_share) / upper_bound`.
     pub fn gap(&self) -> f64 {
         self.progress().gap()
     }
 
-    /// Of the length, from 0 to 1. A plan that meets its share never shows less for rounding.
+    /// Of the weighted length, from 0 to 1. A plan that meets its share never shows less for rounding.
     pub fn covered_share(&self) -> f64 {
-        self.share_of(self.covered)
+        self.met(self.shares.map_or(self.covered / self.length, |[covered, _]| covered))
     }
 
     /// What all sites together could cover, whatever the counts in stock.
     pub fn reachable_share(&self) -> f64 {
-        self.share_of(self.reachable)
+        self.met(self.shares.map_or(self.reachable / self.length, |[_, reachable]| reachable))
     }
 
-    fn share_of(&self, length: f64) -> f64 {
-        let share = (length / self.length).clamp(0.0, 1.0);
+    fn met(&self, share: f64) -> f64 {
+        let share = share.clamp(0.0, 1.0);
         match self.ground.as_ref().map(|ground| (ground.parts().goal, ground.parts().unit)) {
             Some((Goal::Share(asked), unit)) if (asked - share) * self.length * unit < 0.01 => {
                 share.max(asked)
@@ -140,7 +150,8 @@ impl Solution {
     }
 
     pub fn progress(&self) -> Progress {
-        let Self { cost, lower_bound, nodes, open_nodes, seconds, .. } = *self;
-        Progress { cost, lower_bound, nodes, open_nodes, seconds, sight: None }
+        let Self { cost, lower_bound, upper_bound, nodes, open_nodes, seconds, .. } = *self;
+        let covered_share = upper_bound.filter(|_| cost.is_finite()).map(|_| self.covered_share());
+        Progress { cost, lower_bound, covered_share, upper_bound, nodes, open_nodes, seconds, sight: None }
     }
 }

@@ -67,6 +67,9 @@ impl WorkerShare {
 pub struct Progress {
     pub cost: f64,
     pub lower_bound: f64,
+    /// With a budget: the share that the best plan covers, and one that no plan exceeds.
+    pub covered_share: Option<f64>,
+    pub upper_bound: Option<f64>,
     pub nodes: u64,
     pub open_nodes: u64,
     pub seconds: f64,
@@ -80,8 +83,12 @@ impl Progress {
         Self { cost: f64::INFINITY, seconds, sight: Some(share), ..Self::default() }
     }
 
-    /// `(cost - lower_bound) / cost`, which is 1 while there is no cover.
+    /// `(cost - lower_bound) / cost`, or with a budget `(upper_bound - covered_share) / upper_bound`. It is 1 while
+    /// there is no cover.
     pub fn gap(&self) -> f64 {
+        if let (Some(share), Some(bound)) = (self.covered_share, self.upper_bound) {
+            return if bound > share { (bound - share) / bound } else { 0.0 };
+        }
         // `min` drops the NaN of an infinite cost.
         if self.cost > self.lower_bound { ((self.cost - self.lower_bound) / self.cost).min(1.0) } else { 0.0 }
     }

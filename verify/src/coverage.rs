@@ -58,6 +58,7 @@ pub(crate) fn coverage(
             (share.max(asked), Vec::new())
         }
         Goal::Share(asked) => (share, vec![short_of(share_in_percent(asked))]),
+        Goal::Budget(_) => (share, Vec::new()),
         Goal::Reachable => {
             // Here the doubt goes the other way: a site must clearly cover a hole.
             let (all, mut faults) = (all_circles(ground), Vec::new());

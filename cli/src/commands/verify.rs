@@ -124,6 +124,7 @@ fn on_ground(args: &Args, claim: &Claim, host: &dyn Host) -> Result<Report, Fail
         offset: args.ground.offset.or(claim.offset),
         ..read
     };
+    args.ground.goal.apply(&mut parts, claim);
     args.ground.terrain.apply(&mut parts, &args.input.route, claim, host, &|| false)?;
     // Other sites than the plan's own only tell what could have been covered.
     let wants_sites = parts.goal == Goal::Reachable || !args.plot.is_empty();

@@ -9,7 +9,7 @@ use linecover_formats::read::ReadOptions;
 use linecover_formats::unit::Unit;
 
 use super::stock::{check_unit, note_absent_columns};
-use super::{RouteOptions, StockOptions, TerrainOptions, values};
+use super::{GoalOptions, RouteOptions, StockOptions, TerrainOptions, values};
 use crate::failure::Failure;
 use crate::host::Host;
 
@@ -31,6 +31,8 @@ pub struct GroundOptions {
     #[arg(long, value_name = "D", requires = "route", help_heading = "Ground", value_parser = values::not_negative, allow_hyphen_values = true)]
     pub margin: Option<f64>,
     #[command(flatten)]
+    pub goal: GoalOptions,
+    #[command(flatten)]
     pub terrain: TerrainOptions,
 }
 
@@ -45,7 +47,8 @@ pub struct Origins {
 impl GroundOptions {
     pub fn is_given(&self) -> bool {
         self.paths().next().is_some()
-            || self.terrain.is_given()
+            || self.goal.is_given()
+            || self.terrain.has_terrain()
             || self.spacing.or(self.offset).or(self.margin).is_some()
     }
 
@@ -125,6 +128,7 @@ impl GroundOptions {
             Some(Suspicion::Possible(note)) => host.note_on(&stock.file, [note]),
             None => {}
         }
+        self.goal.apply(&mut parts, &Claim::default());
         self.terrain.apply(&mut parts, routes, &Claim::default(), host, must_stop)?;
         let ground = Ground::new(parts, must_stop).map_err(Failure::usage)?;
         let mut areas = &ground.parts().forbidden[..];

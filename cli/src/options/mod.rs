@@ -1,6 +1,7 @@
 //! Groups of flags that several commands share.
 
 mod cluster;
+mod goal;
 mod ground;
 mod input;
 mod logging;
@@ -14,6 +15,7 @@ pub use cluster::{
     AccessOptions, COORDINATOR_VARIABLE, ClientOptions, DEFAULT_COORDINATOR, IdentityOptions, TOKEN_VARIABLE,
     TokenOptions,
 };
+pub use goal::GoalOptions;
 pub use ground::GroundOptions;
 pub use input::{InputOptions, Loaded, RouteOptions};
 pub use logging::LogOptions;

@@ -2,9 +2,9 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::ValueEnum;
-use linecover_common::ground::{Goal, Optics, Parts, TerrainSource};
+use linecover_common::ground::{Optics, Parts, TerrainSource};
 use linecover_common::{Error, Ground, Position, Settings, Terrain, survey};
-use linecover_formats::claim::{Claim, ClaimedCover};
+use linecover_formats::claim::Claim;
 use linecover_formats::raster::{self, Extent, HeightUnit, TerrainError, read_terrain, srtm_tile};
 
 use super::{RouteOptions, values};
@@ -14,11 +14,8 @@ use crate::host::Host;
 const FLAT: &str = "flat";
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Terrain and partial cover")]
+#[command(next_help_heading = "Terrain")]
 pub struct TerrainOptions {
-    /// The share of the length to cover, such as 95% or 0.95; or `reachable`, all that any site can [default: 100%]
-    #[arg(long, value_name = "SHARE", requires = "route", value_parser = goal, allow_hyphen_values = true)]
-    cover: Option<Goal>,
     /// Sensors cover only what they see over this ground: a GeoTIFF, .hgt or ASCII grid, a zip or a folder of tiles,
     /// or `flat` for a smooth earth. It may be repeated, and the first with a value counts
     #[arg(long, value_name = "PATH", requires = "route")]
@@ -49,18 +46,7 @@ enum UnitName {
     Ft,
 }
 
-fn goal(text: &str) -> Result<Goal, String> {
-    match text.trim().eq_ignore_ascii_case("reachable") {
-        true => Ok(Goal::Reachable),
-        false => values::share(text).map(Goal::Share).map_err(|expected| expected + ", or reachable"),
-    }
-}
-
 impl TerrainOptions {
-    pub fn is_given(&self) -> bool {
-        self.cover.is_some() || self.has_terrain()
-    }
-
     pub fn has_terrain(&self) -> bool {
         !self.terrain.is_empty()
     }
@@ -69,7 +55,7 @@ impl TerrainOptions {
         self.terrain.iter().map(PathBuf::as_path).filter(|&path| path != Path::new(FLAT))
     }
 
-    /// Gives the parts their goal and their terrain. What no flag says is taken from an `earlier` plan. If it
+    /// Gives the parts their terrain. What no flag says is taken from an `earlier` plan. If it
     /// `must_stop`, they are left with optics but no terrain.
     pub fn apply(
         &self,
@@ -79,11 +65,6 @@ impl TerrainOptions {
         host: &dyn Host,
         must_stop: &(dyn Fn() -> bool + Sync),
     ) -> Result<(), Failure> {
-        let claimed = earlier.cover.map(|cover| match cover {
-            ClaimedCover::Share(share) => Goal::Share(share),
-            ClaimedCover::Reachable => Goal::Reachable,
-        });
-        parts.goal = self.cover.or(claimed).unwrap_or(Goal::ALL);
         if !self.has_terrain() {
             routes.terrain_crs().inspect(|_| host.note("--crs terrain: has no effect without --terrain"));
             return Ok(());

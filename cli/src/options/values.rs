@@ -52,6 +52,36 @@ pub fn share(text: &str) -> Result<f64, String> {
     )
 }
 
+/// As 400000, 400,000, 400k or 1.2M. What could be read in two ways, as 400.000, is refused.
+pub fn money(text: &str) -> Result<f64, String> {
+    const WANTED: &str = "a cost in the currency of the prices, such as 400000, 400k or 1.2M, or unlimited";
+    let text: String = text
+        .to_lowercase()
+        .chars()
+        .filter(|&sign| !sign.is_whitespace() && !"$€£_'".contains(sign))
+        .collect();
+    if text == "unlimited" {
+        return Ok(f64::INFINITY);
+    }
+    let scaled = [('k', "e3"), ('m', "e6")]
+        .into_iter()
+        .find_map(|(suffix, power)| Some((text.strip_suffix(suffix)?, power)));
+    let (digits, power) = scaled.unwrap_or((&text, ""));
+    let is_grouped = |digits: &str, mark: char| {
+        digits.split_once(mark).is_some_and(|(first, rest)| {
+            (1..=3).contains(&first.len()) && first != "0" && rest.split(mark).all(|group| group.len() == 3)
+        })
+    };
+    if power.is_empty() && is_grouped(digits, '.') && digits.ends_with("000") {
+        return Err(format!(
+            "a point may be a decimal mark or group thousands; write {}",
+            digits.replace('.', "")
+        ));
+    }
+    let has_groups = power.is_empty() && is_grouped(digits.split('.').next().unwrap_or_default(), ',');
+    number(&(digits.replace(',', if has_groups { "" } else { "." }) + power), |value| value >= 0.0, WANTED)
+}
+
 pub fn elevation(text: &str) -> Result<f64, String> {
     number(text, |value| value.abs() <= 12_000.0, "metres above the sea, such as 0")
 }

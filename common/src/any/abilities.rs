@@ -8,8 +8,10 @@ impl Abilities {
     pub const SIGHT: Self = Self(2);
     /// To cover less than all of the lines.
     pub const SHARE: Self = Self(4);
+    /// A budget, priorities, redundancy, and sites that are required or excluded.
+    pub const WISHES: Self = Self(8);
     /// Those of this release.
-    pub const ALL: Self = Self(7);
+    pub const ALL: Self = Self(15);
 
     #[must_use]
     pub fn and_if(self, is_wanted: bool, more: Self) -> Self {

@@ -11,7 +11,9 @@ mod sight;
 mod tree;
 
 pub use covers::{Cover, Pick};
-pub use instance::{Goal, Ground, GroundBuilder, Limits, NEAR_ENOUGH, Parts, Site, Watch};
+pub use instance::{
+    Goal, Ground, GroundBuilder, Limits, NEAR_ENOUGH, Parts, Priority, PrioritySource, Required, Site, Watch,
+};
 pub use problem::{Cause, Choice, Problem, SMALLEST_GAP, Sensor, Stepped, Stretch, Tuning};
 pub use sight::{Optics, Outlook, Sight, TerrainSource};
 pub use tree::{Decision, Prepared, Role, Start, Subproblem, Tally, prepare};

@@ -86,7 +86,7 @@ impl<M: Model> Frontier<M> {
             nodes: self.nodes,
             open_nodes: (self.pool.len() + subproblems_out) as u64,
             seconds,
-            sight: None,
+            ..Progress::default()
         }
     }
 }

@@ -16,6 +16,13 @@ pub struct Disc {
 }
 
 impl Disc {
+    /// The count of a model of which any number can be had.
+    pub const UNLIMITED: u64 = 999_999_999_999;
+
+    pub const fn is_unlimited(&self) -> bool {
+        self.count == Self::UNLIMITED
+    }
+
     /// One copy of a disc of any diameter, with no linear cost.
     pub const fn new(fixed_cost: f64, quadratic_cost: f64) -> Self {
         Self {

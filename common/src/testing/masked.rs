@@ -208,7 +208,7 @@ impl<'a> MaskedOracle<'a> {
         let (parts, [least, most]) = (self.ground.parts(), self.reachable());
         let wanted = match parts.goal {
             Goal::Share(share) => [share * self.ground.length(); 2],
-            Goal::Reachable => [least, most],
+            Goal::Reachable | Goal::Budget(_) => [least, most],
         };
         let [low, high] = [KIND, STRICT].map(|side| {
             let (metres, mut best) =

@@ -32,6 +32,8 @@ pub struct Claim {
     pub offset: Option<f64>,
     pub cover: Option<ClaimedCover>,
     pub covered_share: Option<f64>,
+    pub budget: Option<f64>,
+    pub redundancy: Option<u32>,
     /// Whether it was made over terrain, with the settings that follow.
     #[serde(default, rename = "terrain", deserialize_with = "cover::has_terrain")]
     pub has_terrain: bool,

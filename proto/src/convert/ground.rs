@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use linecover_common::any::Abilities;
-use linecover_common::ground::{Goal, Parts, Sight};
+use linecover_common::ground::{Goal, Parts, PrioritySource, Sight};
 use linecover_common::search::Malformed;
-use linecover_common::{Area, Cause, Ground, Position, Sensor, Site, Stretch};
+use linecover_common::{Area, Cause, Ground, Position, Priority, Required, Sensor, Site, Stretch};
 
 use super::{ConvertError, required};
 use crate::v1;
@@ -53,6 +53,11 @@ impl v1::Ground {
             max_diameter: Some(site.max_diameter).filter(|limit| limit.is_finite()),
             installed_diameter: site.installed_diameter,
             height: site.height,
+            required: site.required.as_ref().map(|required| match required {
+                Required::Model(name) => name.clone(),
+                _ => String::new(),
+            }),
+            excluded: site.is_excluded,
         };
         Self {
             stock: Some(v1::Instance::of_stock(&parts.stock, 0.0)),
@@ -67,7 +72,13 @@ impl v1::Ground {
             cover: match parts.goal {
                 Goal::Share(share) => (share < 1.0).then_some(v1::ground::Cover::Share(share)),
                 Goal::Reachable => Some(v1::ground::Cover::Reachable(true)),
+                Goal::Budget(budget) => Some(v1::ground::Cover::Budget(budget)),
             },
+            weights: parts.priorities.iter().map(|priority| priority.weight).collect(),
+            must_cover: parts.priorities.iter().map(|priority| priority.must_cover).collect(),
+            weight_key: parts.priority_source.weight.clone(),
+            must_cover_conditions: parts.priority_source.must_cover.clone(),
+            redundancy: Some(parts.redundancy).filter(|&times| times > 1),
             optics: parts.optics.as_ref().map(|optics| v1::Optics::new(optics, &parts.stock)),
             sight: None,
             has_chosen_sites: parts.has_chosen_sites,
@@ -85,7 +96,10 @@ impl TryFrom<v1::Ground> for Ground {
                 Site::new(Position::new(message.longitude, message.latitude)).with_name(message.name);
             site.row = message.row.map(|row| row as usize);
             (site.cost, site.installed_diameter) = (message.site_cost, message.installed_diameter);
-            site.height = message.height;
+            (site.height, site.is_excluded) = (message.height, message.excluded);
+            site.required = message
+                .required
+                .map(|name| if name.is_empty() { Required::AnyModel } else { Required::Model(name) });
             site.with_max_diameter(message.max_diameter.unwrap_or(f64::INFINITY))
         };
         let area = |message: v1::Area| {
@@ -95,13 +109,26 @@ impl TryFrom<v1::Ground> for Ground {
         };
         let is_known = Abilities::from_bits(message.needs).bits() == message.needs;
         Malformed::unless(is_known, "the job needs a later release of linecover")?;
+        let marked = message.weights.len().max(message.must_cover.len());
+        Malformed::unless(marked <= message.lines.len(), "there are more weights or marks than lines")?;
+        let priority = |line: usize| {
+            Priority::new(message.weights.get(line).copied().unwrap_or(1.0))
+                .with_must_cover(message.must_cover.get(line) == Some(&true))
+        };
         let mut defaults = Parts::new(required(message.stock, "stock")?.try_into()?);
         let parts = Parts {
             goal: match message.cover {
                 Some(v1::ground::Cover::Share(share)) => Goal::Share(share),
                 Some(v1::ground::Cover::Reachable(true)) => Goal::Reachable,
+                Some(v1::ground::Cover::Budget(budget)) => Goal::Budget(budget),
                 _ => Goal::ALL,
             },
+            priorities: (0..marked).map(priority).collect(),
+            priority_source: PrioritySource {
+                weight: message.weight_key,
+                must_cover: message.must_cover_conditions,
+            },
+            redundancy: message.redundancy.unwrap_or(1),
             optics: message.optics.map(|optics| optics.unpack(&mut defaults.stock)).transpose()?,
             sight: message.sight.map(Sight::try_from).transpose()?.map(Arc::new),
             lines: message.lines.into_iter().map(Vec::try_from).collect::<Result<_, _>>()?,
@@ -121,7 +148,10 @@ impl TryFrom<v1::Ground> for Ground {
 
 impl v1::Ground {
     pub(super) fn without_names(mut self) -> Self {
-        self.stock.iter_mut().for_each(|stock| stock.name.clear());
+        // A site requires a model by its name.
+        if self.sites.iter().all(|site| site.required.as_ref().is_none_or(String::is_empty)) {
+            self.stock.iter_mut().for_each(|stock| stock.name.clear());
+        }
         self.sites.iter_mut().for_each(|site| site.name.clear());
         self.optics.iter_mut().for_each(|optics| optics.terrain.clear());
         self
@@ -140,6 +170,7 @@ impl From<&Sensor> for v1::Sensor {
             latitude,
             site: site.map(|row| row as u64),
             covers: sensor.covers,
+            covers_alone: sensor.covers_alone,
             height: sensor.height,
             ground_elevation: sensor.ground_elevation,
             stretches: sensor.stretches.iter().map(|line| line[..].into()).collect(),
@@ -156,6 +187,7 @@ impl TryFrom<v1::Sensor> for Sensor {
             (message.row as usize, message.name, message.site.map(|row| row as usize));
         (sensor.diameter, sensor.cost) = (message.diameter, message.cost);
         sensor.position = Position::new(message.longitude, message.latitude);
+        sensor.covers_alone = message.covers_alone;
         (sensor.covers, sensor.height, sensor.ground_elevation) =
             (message.covers, message.height, message.ground_elevation);
         sensor.stretches = message.stretches.into_iter().map(Vec::try_from).collect::<Result<_, _>>()?;

@@ -34,6 +34,9 @@ impl v1::Solution {
             open_nodes,
             depth,
             seconds,
+            upper_bound: solution.upper_bound,
+            covered_share: solution.shares.map(|[covered, _]| covered),
+            reachable_share: solution.shares.map(|[_, reachable]| reachable),
             ..Self::default()
         }
     }
@@ -59,6 +62,7 @@ impl v1::Solution {
             placements,
             sensors: solution.sensors.iter().map(Into::into).collect(),
             bound_anywhere: solution.bound_anywhere,
+            stock_share: solution.stock_share,
             installed: solution.installed.iter().map(Into::into).collect(),
             covered: solution.ground.as_ref().map(|_| solution.covered),
             reachable: solution.ground.as_ref().map(|_| solution.reachable),
@@ -98,7 +102,9 @@ impl TryFrom<v1::Solution> for Solution {
         solution.uncovered =
             message.uncovered.into_iter().map(TryInto::try_into).collect::<Result<_, _>>()?;
         solution.ground = message.ground.map(TryInto::try_into).transpose()?;
-        solution.bound_anywhere = message.bound_anywhere;
+        (solution.bound_anywhere, solution.stock_share) = (message.bound_anywhere, message.stock_share);
+        solution.upper_bound = message.upper_bound;
+        solution.shares = message.covered_share.zip(message.reachable_share).map(Into::into);
         // Earlier releases covered all or nothing.
         let was_covered = solution.ground.is_some() && solution.cost.is_finite();
         let lost: f64 = solution.uncovered.iter().map(|stretch| stretch.length).sum();

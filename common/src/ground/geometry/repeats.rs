@@ -18,15 +18,15 @@ fn minus(a: Vector, b: Vector) -> Vector {
 }
 
 impl Lines {
-    /// Earlier means in a line that was given earlier, or nearer to the start of the same line.
-    pub fn repeats(&self) -> Vec<Span> {
+    /// Earlier means in a line of lower rank, or nearer to the start of the same line.
+    pub fn repeats(&self, ranks: &[usize]) -> Vec<Span> {
         let mut on_axis: Vec<usize> =
             (0..self.given.len()).filter(|&line| self.given[line].span.length() > 0.0).collect();
         on_axis.sort_by(|&a, &b| self.given[a].span.from.total_cmp(&self.given[b].span.from));
         let rank = |piece: usize| {
             let line =
                 on_axis[on_axis.partition_point(|&line| self.given[line].span.from <= self.along[piece]) - 1];
-            (line, if self.given[line].is_reversed { usize::MAX - piece } else { piece })
+            (ranks[line], if self.given[line].is_reversed { usize::MAX - piece } else { piece })
         };
         let mut repeats = Vec::new();
         for (index, chunk) in self.chunks.iter().enumerate() {

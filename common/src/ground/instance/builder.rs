@@ -1,4 +1,4 @@
-use super::{Goal, Ground, Parts, Site};
+use super::{Goal, Ground, Parts, Priority, Site};
 use crate::ground::Optics;
 use crate::{Area, Error, Position, Stock, Terrain};
 
@@ -12,6 +12,13 @@ impl GroundBuilder {
     pub fn line(mut self, positions: impl IntoIterator<Item = Position>) -> Self {
         self.0.lines.push(positions.into_iter().collect());
         self
+    }
+
+    /// Adds a line that matters more or less than usual.
+    pub fn line_with(mut self, positions: impl IntoIterator<Item = Position>, priority: Priority) -> Self {
+        self.0.priorities.resize(self.0.lines.len(), Priority::USUAL);
+        self.0.priorities.push(priority);
+        self.line(positions)
     }
 
     pub fn sites(mut self, sites: impl IntoIterator<Item = Site>) -> Self {
@@ -54,6 +61,16 @@ impl GroundBuilder {
     /// Cover all that any site can, and leave the rest.
     pub fn cover_reachable(self) -> Self {
         Self(Parts { goal: Goal::Reachable, ..self.0 }, self.1)
+    }
+
+    /// Cover the most for at most this cost, in place of a share.
+    pub fn budget(self, budget: f64) -> Self {
+        Self(Parts { goal: Goal::Budget(budget), ..self.0 }, self.1)
+    }
+
+    /// A point is covered only if this many sensors on different sites hold it.
+    pub fn redundancy(self, redundancy: u32) -> Self {
+        Self(Parts { redundancy, ..self.0 }, self.1)
     }
 
     /// A sensor then covers only what it sees, and the sites of an offset go to high ground.

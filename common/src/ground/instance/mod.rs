@@ -2,6 +2,7 @@
 
 mod borders;
 mod builder;
+mod goal;
 mod lookouts;
 mod parts;
 mod refinement;
@@ -13,9 +14,10 @@ mod survey;
 use std::sync::Arc;
 
 pub use self::builder::GroundBuilder;
-pub use self::parts::{Goal, Parts};
+pub use self::goal::{Goal, Priority, PrioritySource};
+pub use self::parts::Parts;
 pub use self::refinement::{Limits, NEAR_ENOUGH};
-pub use self::site::Site;
+pub use self::site::{Required, Site};
 pub use self::survey::Watch;
 use crate::any::Abilities;
 use crate::ground::Sight;
@@ -65,12 +67,12 @@ impl Ground {
             optics.step.get_or_insert(cell.unwrap_or(METRES_OF_FLAT_STEP) / parts.unit);
         }
         let lines = parts.cut_lines()?;
-        let repeats = lines.repeats();
+        let repeats = lines.repeats(&parts.precedence());
         let counted = spans::without(&lines.spans, &repeats);
         let (length, mut made) = (spans::length(&counted) / parts.unit, siting::Generated::default());
         if parts.generated.is_none() {
             parts.has_chosen_sites |= parts.spacing.is_none() && parts.sites.is_empty();
-            let is_along = parts.spacing.is_some() || parts.sites.is_empty();
+            let is_along = parts.spacing.is_some() || parts.has_chosen_sites;
             if is_along || parts.offset.is_some() {
                 let spacing = parts.spacing.unwrap_or_else(|| spacing::default_spacing(&parts, length));
                 made = siting::generate(&parts, &lines, &counted, spacing * parts.unit, is_along, must_stop)?;
@@ -87,10 +89,19 @@ impl Ground {
             return Err(Error::Sight);
         }
         let positions: Vec<Position> = parts.sites.iter().map(|site| site.position).collect();
+        let is_forbidden = Area::any_holds(&parts.forbidden, &positions);
+        if let Some(site) =
+            (0..positions.len()).find(|&site| is_forbidden[site] && parts.sites[site].requirement().is_some())
+        {
+            return Err(parts.conflict(site, "it is required, and lies in a forbidden area".into()));
+        }
+        if (0..parts.lines.len()).all(|line| parts.priority(line).weight == 0.0) {
+            return Err(Error::NoWeight);
+        }
         let derived = Derived {
             length,
             repeats,
-            is_forbidden: Area::any_holds(&parts.forbidden, &positions),
+            is_forbidden,
             forbidden_generated: made.forbidden,
             generated_off_terrain: made.off_terrain,
         };
@@ -106,11 +117,11 @@ impl Ground {
         self.0.1.length
     }
 
-    /// The given and the generated sites, but for the empty ones in forbidden areas. A bound holds for these.
+    /// The given and the generated sites, but for the empty ones that are barred. A bound holds for these.
     pub fn site_count(&self) -> usize {
         let given = self.parts().sites.iter().enumerate();
         let counts =
-            |&(index, site): &(usize, &Site)| site.installed_diameter.is_some() || !self.is_forbidden(index);
+            |&(index, site): &(usize, &Site)| site.installed_diameter.is_some() || self.is_free(index);
         given.filter(counts).count() + self.parts().generated().len()
     }
 
@@ -128,6 +139,15 @@ impl Ground {
     #[doc(hidden)]
     pub fn is_forbidden(&self, site: usize) -> bool {
         self.0.1.is_forbidden[site]
+    }
+
+    /// Whether a site, counted from 0 with the given ones first, can take a new sensor.
+    #[doc(hidden)]
+    pub fn is_free(&self, site: usize) -> bool {
+        let given = self.parts().sites.get(site);
+        given.is_none_or(|own| {
+            own.installed_diameter.is_none() && !own.is_excluded && !self.is_forbidden(site)
+        })
     }
 
     /// The sites that were generated in this process and then fell into forbidden areas.
@@ -175,9 +195,21 @@ impl Ground {
     /// What a worker or a client must know of.
     #[doc(hidden)]
     pub fn needs(&self) -> Abilities {
+        let parts = self.parts();
+        let has_wishes = parts.goal.budget().is_some()
+            || parts.has_priorities()
+            || parts.redundancy > 1
+            || parts.sites.iter().any(|site| site.required.is_some() || site.is_excluded);
         Abilities::GROUND
-            .and_if(self.parts().optics.is_some(), Abilities::SIGHT)
-            .and_if(self.parts().goal != Goal::ALL, Abilities::SHARE)
+            .and_if(parts.optics.is_some(), Abilities::SIGHT)
+            .and_if(parts.goal != Goal::ALL, Abilities::SHARE)
+            .and_if(has_wishes, Abilities::WISHES)
+    }
+
+    /// The same sites and sight. The goal must be a valid one.
+    #[doc(hidden)]
+    pub fn with_goal(&self, goal: Goal) -> Self {
+        Self(Arc::new((Parts { goal, ..self.parts().clone() }, self.0.1.clone())))
     }
 
     fn with_sight(&self, sight: Sight) -> Self {

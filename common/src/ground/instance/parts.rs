@@ -2,27 +2,14 @@
 
 use std::sync::Arc;
 
-use super::Site;
+use super::{Goal, Priority, PrioritySource, Required, Site};
 use crate::ground::geometry::{Area, Lines, Position};
 use crate::ground::{Optics, Sight};
-use crate::limits::{HIGHEST_MAST, MAX_SITES, MAX_VERTICES};
+use crate::limits::{HIGHEST_MAST, LARGEST_VALUE, MAX_REDUNDANCY, MAX_SITES, MAX_VERTICES};
 use crate::{Error, Stock, Terrain};
 
 /// No distance on earth is longer.
 const HALF_WAY_ROUND: f64 = 20_004e3;
-
-/// How much of the lines is to be covered.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Goal {
-    /// Of their length, from 0 to 1.
-    Share(f64),
-    /// All that any site can.
-    Reachable,
-}
-
-impl Goal {
-    pub const ALL: Self = Self::Share(1.0);
-}
 
 /// Lengths are in the unit of the diameters.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,6 +28,11 @@ pub struct Parts {
     /// Whether the user gave neither sites nor a spacing, so that a finer one may be taken.
     pub has_chosen_sites: bool,
     pub goal: Goal,
+    /// Those of the lines. It may end early, and the rest are usual.
+    pub priorities: Vec<Priority>,
+    pub priority_source: PrioritySource,
+    /// A point is covered once this many sensors hold it.
+    pub redundancy: u32,
     /// With these, a sensor covers only what it sees.
     pub optics: Option<Optics>,
     /// It stays in the process that read it.
@@ -64,6 +56,9 @@ impl Parts {
             generated: None,
             has_chosen_sites: false,
             goal: Goal::ALL,
+            priorities: Vec::new(),
+            priority_source: PrioritySource::default(),
+            redundancy: 1,
             optics: None,
             terrain: None,
             sight: None,
@@ -77,6 +72,46 @@ impl Parts {
     /// The number by which users know a given site, which is counted from 0.
     pub fn site_row(&self, site: usize) -> usize {
         self.sites.get(site).and_then(|site| site.row).unwrap_or(site + 1)
+    }
+
+    /// That of a line, which is counted from 0.
+    pub fn priority(&self, line: usize) -> Priority {
+        self.priorities.get(line).copied().unwrap_or(Priority::USUAL)
+    }
+
+    pub fn has_priorities(&self) -> bool {
+        self.priorities.iter().any(|&priority| priority != Priority::USUAL)
+    }
+
+    /// For each line its rank. Where lines overlap, the one that matters most counts, and of equals the first.
+    pub(super) fn precedence(&self) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..self.lines.len()).collect();
+        order.sort_by(|&a, &b| {
+            let [a, b] = [a, b].map(|line| self.priority(line));
+            b.must_cover.cmp(&a.must_cover).then(b.weight.total_cmp(&a.weight))
+        });
+        let mut ranks = vec![0; order.len()];
+        order.into_iter().enumerate().for_each(|(rank, line)| ranks[line] = rank);
+        ranks
+    }
+
+    /// The row of the model that a given site requires, both counted from 0.
+    pub fn required_row(&self, site: usize) -> Result<Option<usize>, Error> {
+        let Some(Required::Model(name)) = self.sites[site].requirement() else { return Ok(None) };
+        let named = |is_same: &dyn Fn(&str) -> bool| {
+            Vec::from_iter((0..self.stock.len()).filter(|&row| is_same(self.stock.name(row).trim())).take(2))
+        };
+        let exact = named(&|own| own == name.trim());
+        let alike = || named(&|own| own.to_lowercase() == name.trim().to_lowercase());
+        match (if exact.is_empty() { alike() } else { exact })[..] {
+            [row] => Ok(Some(row)),
+            [] => Err(self.conflict(site, format!("it requires {name:?}, and no model has that name"))),
+            _ => Err(self.conflict(site, format!("it requires {name:?}, and several models have that name"))),
+        }
+    }
+
+    pub(super) fn conflict(&self, site: usize, cause: String) -> Error {
+        Error::Required { row: self.site_row(site), cause }
     }
 
     /// The most metres from a site to a point that its sensor covers.
@@ -140,6 +175,8 @@ impl Parts {
             ("height", optics.height, 0.0..=HIGHEST_MAST),
             ("target height", optics.target_height, 0.0..=HIGHEST_MAST),
             ("refraction", optics.refraction, -1.0..=1.0),
+            ("budget", self.goal.budget().unwrap_or(0.0), 0.0..=f64::INFINITY),
+            ("redundancy", self.redundancy.into(), 1.0..=MAX_REDUNDANCY.into()),
         ] {
             if !allowed.contains(&value) {
                 return Err(Error::Distance { name, value });
@@ -171,7 +208,36 @@ impl Parts {
         if let Some(index) = self.generated().iter().position(|position| !position.is_valid()) {
             return Err(Error::Shape { what: "generated site", number: index + 1 });
         }
+        let is_weight =
+            |weight: f64| weight == 0.0 || (1.0 / LARGEST_VALUE..=LARGEST_VALUE).contains(&weight);
+        if let Some(priority) = self.priorities.iter().find(|priority| !is_weight(priority.weight)) {
+            return Err(Error::Distance { name: "weight of a line", value: priority.weight });
+        }
         let fault = self.sites.iter().zip(1..).find_map(|(site, row)| Some((row, site.fault()?)));
-        fault.map_or(Ok(()), |(row, (column, value))| Err(Error::Site { row, column, value }))
+        if let Some((row, (column, value))) = fault {
+            return Err(Error::Site { row, column, value });
+        }
+        let mut required = (0..self.sites.len()).filter(|&site| self.sites[site].requirement().is_some());
+        required.try_for_each(|site| self.validate_required(site))
+    }
+
+    fn validate_required(&self, index: usize) -> Result<(), Error> {
+        let (site, model) = (&self.sites[index], self.required_row(index)?);
+        let fits = |row: usize| {
+            let disc = self.stock.disc(row);
+            disc.min_diameter.max(2.0 * self.margin) <= disc.max_diameter.min(site.max_diameter)
+                && disc.max_diameter.min(site.max_diameter) > 0.0
+        };
+        let cause = match model {
+            _ if site.is_excluded => "it is both required and excluded".into(),
+            Some(row) if !fits(row) => {
+                format!("no diameter of {:?} fits its max_diameter and the margin", self.stock.name(row))
+            }
+            None if !(0..self.stock.len()).any(fits) => {
+                "it is required, and no model fits its max_diameter and the margin".into()
+            }
+            _ => return Ok(()),
+        };
+        Err(self.conflict(index, cause))
     }
 }

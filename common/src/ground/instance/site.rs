@@ -17,6 +17,19 @@ pub struct Site {
     pub height: Option<f64>,
     /// The number that files give it, where that is not its place among the sites: rows before it were passed over.
     pub row: Option<usize>,
+    /// Every plan has a sensor here. An installed one will do.
+    pub required: Option<Required>,
+    /// No new sensor may stand here.
+    pub is_excluded: bool,
+}
+
+/// What a site must get.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Required {
+    AnyModel,
+    /// By its name in the stock.
+    Model(String),
 }
 
 impl Site {
@@ -30,6 +43,8 @@ impl Site {
             installed_diameter: None,
             height: None,
             row: None,
+            required: None,
+            is_excluded: false,
         }
     }
 
@@ -56,6 +71,22 @@ impl Site {
     #[must_use]
     pub fn with_height(self, metres: f64) -> Self {
         Self { height: Some(metres), ..self }
+    }
+
+    #[must_use]
+    pub fn with_required(self, required: Required) -> Self {
+        Self { required: Some(required), ..self }
+    }
+
+    #[must_use]
+    pub fn excluded(self) -> Self {
+        Self { is_excluded: true, ..self }
+    }
+
+    /// The new sensor that it must get.
+    #[doc(hidden)]
+    pub fn requirement(&self) -> Option<&Required> {
+        self.required.as_ref().filter(|_| self.installed_diameter.is_none())
     }
 
     /// The column at fault, and its value.

@@ -45,7 +45,7 @@ impl Ground {
         };
         let survey = Survey::new(self, terrain, optics)?;
         let site = |index: usize| match parts.sites.get(index) {
-            Some(_) if self.is_forbidden(index) && parts.sites[index].installed_diameter.is_none() => None,
+            Some(site) if !self.is_free(index) && site.installed_diameter.is_none() => None,
             Some(site) => Some(site.clone()),
             None => Some(Site::new(parts.generated()[index - parts.sites.len()])),
         };

@@ -22,6 +22,8 @@ pub struct Sensor {
     pub site: Option<usize>,
     /// The length that it covers, in the unit of the diameters. Plans stored by earlier releases lack it.
     pub covers: Option<f64>,
+    /// The length that no other sensor covers, and that is lost if it fails.
+    pub covers_alone: Option<f64>,
     /// Over terrain: the metres of its eye above the ground, and of the ground above the sea.
     pub height: Option<f64>,
     pub ground_elevation: Option<f64>,
@@ -43,7 +45,7 @@ pub struct Stretch {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Cause {
-    /// No site can cover it with any sensor in stock.
+    /// No site can cover it with any sensor in stock, or fewer than the redundancy asks for.
     #[default]
     Unreachable,
     /// Some site could, but the plan does without.

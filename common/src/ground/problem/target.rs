@@ -109,7 +109,7 @@ impl Problem {
         let lost = spans::length(self.unreachable());
         let spare = match parts.goal {
             Goal::Share(share) => (1.0 - share) * spans::length(&self.counted) + spans::SHORTEST - lost,
-            Goal::Reachable => 0.0,
+            Goal::Reachable | Goal::Budget(_) => 0.0,
         };
         // If the share cannot be had, the target stays one that plainly has no cover.
         if spare >= 0.0 {

@@ -51,6 +51,7 @@ impl GroundPlan<'_> {
         let asked = match self.ground.parts().goal {
             Goal::ALL => String::new(),
             Goal::Share(share) => format!(", where {}% was asked for", rounded(100.0 * share, 8)),
+            Goal::Budget(budget) => format!(", for a budget of {}", rounded(budget, 10)),
             Goal::Reachable => ", which is all that any site can".into(),
         };
         let (length, share) =

@@ -26,7 +26,7 @@ pub fn why_infeasible(solution: &Solution, ground: &Ground) -> Vec<String> {
     let (wanted, falls_short) = match parts.goal {
         Goal::Share(share) if share < 1.0 => (share * solution.length, solution.reachable_share() < share),
         Goal::Share(_) => (solution.length, !solution.uncovered.is_empty()),
-        Goal::Reachable => (solution.reachable, false),
+        Goal::Reachable | Goal::Budget(_) => (solution.reachable, false),
     };
     if !falls_short {
         let unit_hint = if solution.reach < 0.05 * solution.length {

@@ -84,6 +84,7 @@ impl Heading {
             reachable_share: solution.reachable_share(),
             cover: match parts.goal {
                 Goal::Share(share) => share.into(),
+                Goal::Budget(_) => Value::Null,
                 Goal::Reachable => "reachable".into(),
             },
             terrain: optics.map(|optics| optics.source.names.clone()),

@@ -148,7 +148,7 @@ pub(super) fn plan(plan: &Overview) -> Value {
     let is_searched = solution.status != Status::Checked;
     let cover = plan.ground.and_then(|ground| match ground.parts().goal {
         Goal::Share(share) => Some(share),
-        Goal::Reachable => None,
+        Goal::Reachable | Goal::Budget(_) => None,
     });
     json!({
         "status": solution.status.name(),
