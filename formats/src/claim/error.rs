@@ -18,6 +18,8 @@ pub enum ClaimError {
     BadPoint,
     #[error("it names no coordinate system; export it with one")]
     NoSystem,
+    #[error("sensor {0} has neither a diameter nor a range")]
+    NoDiameter(usize),
     #[error("sensor {number}: {}", crate::text::shortened(&cause.to_string(), 200))]
     Sensor { number: usize, cause: serde_json::Error },
 }

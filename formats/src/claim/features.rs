@@ -1,9 +1,10 @@
-//! The route or a sensor of a plan, from any kind of file that has them.
+//! The route, a new sensor or an installed one of a plan, from any kind of file that has them.
 
 use linecover_common::Position;
 use serde_json::{Map, Value};
 
-const TEXT_FIELDS: [&str; 7] = ["name", "site_name", "model", "unit", "status", "terrain", "terrain_unit"];
+const TEXT_FIELDS: [&str; 9] =
+    ["name", "site_name", "model", "unit", "status", "terrain", "terrain_unit", "weight", "must_cover"];
 
 /// As in GeoJSON, with its layer as the property `kind`.
 pub(super) struct Feature {

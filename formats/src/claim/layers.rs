@@ -17,7 +17,7 @@ const DATUM_SHIFT: f64 = 5.0;
 /// Exports often keep only this many decimals of a degree.
 const DECIMALS: [i32; 2] = [5, 6];
 
-/// By the layers `route` and `sensor`, or by the property `kind`.
+/// By the layers `route`, `sensor` and `installed`, or by the property `kind`.
 pub(super) fn features(bytes: &[u8], path: Option<&Path>) -> Result<Vec<Feature>, ClaimError> {
     let records = records(bytes, path).map_err(|cause| match cause {
         MapError::Within { cause, .. } if matches!(*cause, MapError::NoCrs(_)) => ClaimError::NoSystem,
@@ -28,12 +28,13 @@ pub(super) fn features(bytes: &[u8], path: Option<&Path>) -> Result<Vec<Feature>
     for record in records {
         let kind = if !has_sensors && is_like_sensor(&record) { "sensor" } else { kind_of(&record) };
         let (kind, point) = match (kind, record.place) {
-            ("sensor", Place::Point { position, is_converted }) => {
+            (kind @ ("sensor" | "installed"), Place::Point { position, is_converted }) => {
                 is_any_converted |= is_converted;
-                ("sensor", Some(position))
+                (if kind == "sensor" { "sensor" } else { "installed" }, Some(position))
             }
             ("sensor", Place::Spread) => return Err(ClaimError::BadPoint),
             ("sensor", Place::Nowhere) => ("sensor", None),
+            ("installed", _) => ("installed", None),
             ("route", _) => ("route", None),
             _ => continue,
         };
@@ -58,7 +59,8 @@ fn kind_of(record: &Record) -> &str {
 fn is_like_sensor(record: &Record) -> bool {
     matches!(record.place, Place::Point { .. })
         && record.properties.get("kind").is_none_or(Value::is_null)
-        && ["row", "diameter"].iter().all(|key| record.properties.contains_key(*key))
+        && record.properties.contains_key("row")
+        && ["diameter", "range"].iter().any(|key| record.properties.contains_key(*key))
 }
 
 /// A plan has no slack, so a point that an export has moved by a centimetre would open a hole.

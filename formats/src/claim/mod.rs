@@ -4,6 +4,7 @@ mod cover;
 mod error;
 mod features;
 mod layers;
+mod sensors;
 mod workbook;
 
 use std::path::Path;
@@ -16,11 +17,16 @@ pub use self::error::ClaimError;
 use self::features::Feature;
 use crate::limits::MAX_FILE_BYTES;
 use crate::map::is_binary_map;
-use crate::read::{ClaimedDisc, ListedDiscs, ReadError, decode, read_bytes, read_plan_csv, strict_json};
+use crate::read::{
+    ClaimedDisc, ListedDiscs, ReadError, decode, number_if_any, read_bytes, read_plan_csv, strict_json,
+};
 
 #[derive(Clone, Debug, Default, Deserialize)]
 pub struct Claim {
     pub discs: Vec<ClaimedDisc>,
+    /// Sensors that stood before the plan was made. The `name` of each is that of its site.
+    #[serde(default, deserialize_with = "sensors::installed")]
+    pub installed: Vec<ClaimedDisc>,
     pub cost: Option<f64>,
     pub lower_bound: Option<f64>,
     pub length: Option<f64>,
@@ -32,8 +38,20 @@ pub struct Claim {
     pub offset: Option<f64>,
     pub cover: Option<ClaimedCover>,
     pub covered_share: Option<f64>,
+    /// It may be infinite.
+    #[serde(default, deserialize_with = "cover::budget")]
     pub budget: Option<f64>,
+    /// On the share that the budget can cover.
+    #[serde(default, deserialize_with = "number_if_any")]
+    pub upper_bound: Option<f64>,
+    #[serde(default, deserialize_with = "cover::redundancy")]
     pub redundancy: Option<u32>,
+    /// The property of the lines that gives their weights.
+    #[serde(default, deserialize_with = "cover::name_if_any")]
+    pub weight: Option<String>,
+    /// Conditions on the properties of the lines.
+    #[serde(default, deserialize_with = "cover::conditions")]
+    pub must_cover: Vec<String>,
     /// Whether it was made over terrain, with the settings that follow.
     #[serde(default, rename = "terrain", deserialize_with = "cover::has_terrain")]
     pub has_terrain: bool,
@@ -101,16 +119,12 @@ impl Claim {
         }
         if !text.trim_start().starts_with(['{', '[']) {
             let ListedDiscs { discs, is_on_ground, notes } = read_plan_csv(text)?;
-            return Ok(Self {
-                discs,
-                notes,
-                model: is_on_ground.then(|| "ground".into()),
-                ..Self::default()
-            });
+            let model = is_on_ground.then(|| "ground".into());
+            return Self { discs, notes, model, ..Self::default() }.with_diameters();
         }
         let text = &*strict_json(text).0;
         if serde_json::from_str::<Kind>(text)?.r#type.as_deref() != Some("FeatureCollection") {
-            return Ok(serde_json::from_str(text)?);
+            return serde_json::from_str::<Self>(text)?.with_diameters();
         }
         Self::of_features(layers::features(text.as_bytes(), None)?)
     }
@@ -124,7 +138,6 @@ impl Claim {
 
     fn of_features(features: Vec<Feature>) -> Result<Self, ClaimError> {
         let mut claim = Self::default();
-        let mut sensors = Vec::new();
         for Feature { properties, point } in features {
             match properties["kind"].as_str() {
                 Some("route") => {
@@ -142,24 +155,22 @@ impl Claim {
                         .map(|key| properties[key].as_f64());
                     claim.cover = Option::deserialize(&properties["cover"])?;
                     claim.covered_share = cover::share_of(&properties["covered_share"]);
+                    claim.budget = cover::budget(&properties["budget"])?;
+                    claim.upper_bound = cover::share_of(&properties["upper_bound"]);
+                    claim.redundancy = cover::redundancy(&properties["redundancy"])?;
+                    claim.weight = text("weight");
+                    claim.must_cover = cover::conditions(&properties["must_cover"])?;
                     claim.has_terrain = cover::names_terrain(&properties["terrain"]);
                     claim.terrain_unit = text("terrain_unit");
                 }
                 Some("sensor") => {
-                    let disc = serde_json::from_value::<ClaimedDisc>(properties);
-                    let number = sensors.len() + 1;
-                    sensors.push((disc.map_err(|cause| ClaimError::Sensor { number, cause })?, point))
+                    let (disc, number) = (sensors::at(point, properties), claim.discs.len() + 1);
+                    claim.discs.push(disc.map_err(|cause| ClaimError::Sensor { number, cause })?);
                 }
+                Some("installed") => claim.installed.push(sensors::installed_at(point, properties)),
                 _ => {}
             }
         }
-        for (mut disc, point) in sensors {
-            // Whoever drags a sensor on a map moves its point, and leaves its properties as they were.
-            if let (None, Some(Position { longitude, latitude })) = (disc.center, point) {
-                (disc.longitude, disc.latitude) = (Some(longitude), Some(latitude));
-            }
-            claim.discs.push(disc);
-        }
-        Ok(claim)
+        claim.with_diameters()
     }
 }

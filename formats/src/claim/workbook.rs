@@ -11,6 +11,8 @@ use super::features::Feature;
 use crate::read::check_unpacked_size;
 use crate::write::{RESULT_SHEET, SENSORS_SHEET};
 
+const INSTALLED_SHEET: &str = "Installed";
+
 /// The cells that hold something, by column.
 type Line = BTreeMap<u32, Value>;
 
@@ -21,20 +23,24 @@ pub(super) fn features(bytes: &[u8]) -> Result<Vec<Feature>, ClaimError> {
     if !workbook.sheet_names().iter().any(|name| name == SENSORS_SHEET) {
         return Err(ClaimError::NotAPlan("a workbook without the sheet \"Sensors\""));
     }
-    let [result, sensors] = [RESULT_SHEET, SENSORS_SHEET]
+    let [result, sensors, installed] = [RESULT_SHEET, SENSORS_SHEET, INSTALLED_SHEET]
         .map(|name| lines(&mut workbook, name).map_err(ClaimError::unreadable("a workbook")));
     let pairs = result?.into_iter().filter_map(|mut line| Some((key(line.get(&0)?)?, line.remove(&1)?)));
     let mut features = vec![Feature::new("route", pairs, None)];
+    features.extend(rows("sensor", sensors?).chain(rows("installed", installed?)));
+    Ok(features)
+}
 
-    let mut sensors = sensors?.into_iter();
-    let titles = sensors.next().unwrap_or_default();
+/// The first line has the titles.
+fn rows(kind: &str, lines: Vec<Line>) -> impl Iterator<Item = Feature> {
+    let mut lines = lines.into_iter();
+    let titles = lines.next().unwrap_or_default();
     let keys: BTreeMap<u32, String> =
         titles.iter().filter_map(|(&column, title)| Some((column, key(title)?))).collect();
-    for line in sensors {
+    lines.map(move |line| {
         let fields = line.into_iter().filter_map(|(column, value)| Some((keys.get(&column)?.clone(), value)));
-        features.push(Feature::new("sensor", fields, None));
-    }
-    Ok(features)
+        Feature::new(kind, fields, None)
+    })
 }
 
 /// The key in JSON of a title such as "Diameter (km)".

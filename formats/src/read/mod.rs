@@ -43,6 +43,7 @@ use linecover_common::{Site, Stock};
 pub use numbers::Decimal;
 pub use options::{Format, ReadOptions};
 pub(crate) use partial::{is_true, refuse_partial};
+pub(crate) use plan::number_if_any;
 pub(crate) use plan::read_plan_csv;
 pub use plan::{ClaimedDisc, ListedDiscs};
 pub(crate) use points::{Properties, sites_from_points, text_of};

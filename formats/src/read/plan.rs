@@ -1,7 +1,8 @@
 //! A plan in CSV, as `--output` writes it or a spreadsheet saves it again.
 
 use csv::StringRecord;
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
+use serde_json::Value;
 
 use super::cell::trim;
 use super::delimited::{DELIMITERS, reader};
@@ -9,12 +10,16 @@ use super::numbers::{NumberReader, evidence};
 use super::titles::{key_of, listed};
 use super::{CellFault, Place, ReadError};
 
-/// A disc needs its diameter, and a row or a name. Whatever else it states is checked too.
+/// A disc needs its diameter or its range, and a row or a name. Whatever else it states is checked too.
 #[derive(Clone, Debug, Default, Deserialize)]
 pub struct ClaimedDisc {
     pub row: Option<i64>,
     pub name: Option<String>,
+    #[serde(default = "unstated")]
     pub diameter: f64,
+    /// It stands in for a diameter that is not stated.
+    #[serde(default, deserialize_with = "number_if_any")]
+    pub range: Option<f64>,
     #[serde(alias = "centre")]
     pub center: Option<f64>,
     pub cost: Option<f64>,
@@ -23,6 +28,18 @@ pub struct ClaimedDisc {
     /// On the ground: its row in the sites.
     pub site: Option<i64>,
     pub site_name: Option<String>,
+    /// Of its mast, in metres. It is not checked.
+    #[serde(default, deserialize_with = "number_if_any")]
+    pub height: Option<f64>,
+}
+
+fn unstated() -> f64 {
+    f64::NAN
+}
+
+/// Another solver may use the key for something else.
+pub(crate) fn number_if_any<'a, D: Deserializer<'a>>(deserializer: D) -> Result<Option<f64>, D::Error> {
+    Value::deserialize(deserializer).map(|value| value.as_f64())
 }
 
 #[derive(Default)]
@@ -35,7 +52,8 @@ pub struct ListedDiscs {
 
 const NUMBERS: [&str; 7] = ["row", "diameter", "center", "cost", "latitude", "longitude", "site"];
 /// What a plan reports of a sensor, and what follows from its other columns.
-const FINDINGS: [&str; 6] = ["height", "groundelevation", "covers", "coveredshare", "skipped", "unreachable"];
+const FINDINGS: [&str; 8] =
+    ["range", "height", "groundelevation", "covers", "coversalone", "coveredshare", "skipped", "unreachable"];
 
 /// No row has the number 0, so a fraction is reported as a row that does not exist.
 fn whole(row: f64) -> i64 {
@@ -56,7 +74,9 @@ pub(crate) fn read_plan_csv(text: &str) -> Result<ListedDiscs, ReadError> {
     if let Some(at) = ["count", "copies", "quantity", "qty"].into_iter().find_map(position) {
         return Err(ReadError::CountInPlan(titles[at].clone()));
     }
+    let (range_at, height_at) = (position("range"), position("height"));
     position("diameter")
+        .or(range_at)
         .ok_or_else(|| ReadError::MissingColumn { column: "diameter", found: listed(&titles) })?;
     let (name_at, numbers_at) = (position("name"), NUMBERS.map(position));
     let site_name_at = position("sitename");
@@ -66,7 +86,7 @@ pub(crate) fn read_plan_csv(text: &str) -> Result<ListedDiscs, ReadError> {
     let records = || reader(text, delimiter).into_records().skip(1);
     let decimal = records()
         .map_while(Result::ok)
-        .find_map(|record| numbers_at.iter().find_map(|&at| evidence(cell(&record, at)?)));
+        .find_map(|record| numbers_at.iter().chain([&range_at]).find_map(|&at| evidence(cell(&record, at)?)));
 
     let (mut claim, mut numbers) = (
         ListedDiscs { is_on_ground: position("site").or(site_name_at).is_some(), ..ListedDiscs::default() },
@@ -86,6 +106,15 @@ pub(crate) fn read_plan_csv(text: &str) -> Result<ListedDiscs, ReadError> {
                 .map(|text| numbers.read(text).map_err(|fault| bad(NUMBERS[index], fault)))
                 .transpose()
         });
+        let [range, height] =
+            [range_at, height_at].map(|at| cell(&record, at).map(|text| numbers.read(text)));
+        let (diameter, range) = match diameter? {
+            Some(diameter) => (diameter, range.and_then(Result::ok)),
+            None => {
+                let range = range.ok_or_else(|| bad("diameter", CellFault::Empty))?;
+                (2.0 * range.map_err(|fault| bad("range", fault))?, None)
+            }
+        };
         // The table that `plan` prints has a site's name in this column.
         let site_name = cell(&record, if site.is_err() { position("site") } else { site_name_at });
         claim.discs.push(ClaimedDisc {
@@ -93,7 +122,9 @@ pub(crate) fn read_plan_csv(text: &str) -> Result<ListedDiscs, ReadError> {
             site: site.ok().flatten().map(whole),
             site_name: site_name.map(String::from),
             name: cell(&record, name_at).map(String::from),
-            diameter: diameter?.ok_or_else(|| bad("diameter", CellFault::Empty))?,
+            diameter,
+            range,
+            height: height.and_then(Result::ok),
             center: center?,
             cost: cost?,
             latitude: latitude?,
