@@ -115,6 +115,7 @@ fn on_ground(args: &Args, claim: &Claim, host: &dyn Host) -> Result<Report, Fail
         &args.input.stock,
         &args.input.route,
         claim.unit.as_deref().and_then(Unit::from_symbol),
+        &Default::default(),
         host,
     )?;
     let claim = &Claim { earlier_lines: origins.straight_lines, ..claim.clone() };

@@ -1,7 +1,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::advice::{Suspicion, far_areas, far_sites, forbidden_sites, huge_installed, wrong_unit};
-use linecover_common::ground::Parts;
+use linecover_common::ground::{Parts, PrioritySource};
 use linecover_common::{Ground, Position};
 use linecover_formats::claim::Claim;
 use linecover_formats::map::MapReader;
@@ -30,8 +30,17 @@ pub struct GroundOptions {
     /// Reach this far beyond every point, as for half a river's width [default: 0]
     #[arg(long, value_name = "D", requires = "route", help_heading = "Ground", value_parser = values::not_negative, allow_hyphen_values = true)]
     pub margin: Option<f64>,
+    /// An earlier plan whose sensors stand already, and cover for free; may be repeated
+    #[arg(long, value_name = "PLAN", requires = "route", help_heading = "Ground")]
+    installed: Vec<PathBuf>,
     #[command(flatten)]
     pub goal: GoalOptions,
+    /// The property of the lines that says how much each km counts towards a share or a budget
+    #[arg(long, value_name = "KEY", requires = "route", help_heading = "What to cover")]
+    weight: Option<String>,
+    /// Cover the lines with this property whatever the share or the budget; KEY alone means KEY=yes; may be repeated
+    #[arg(long, value_name = "KEY=VALUE", requires = "route", help_heading = "What to cover")]
+    must_cover: Vec<String>,
     #[command(flatten)]
     pub terrain: TerrainOptions,
 }
@@ -48,12 +57,24 @@ impl GroundOptions {
     pub fn is_given(&self) -> bool {
         self.paths().next().is_some()
             || self.goal.is_given()
+            || self.weight.is_some()
+            || !self.must_cover.is_empty()
             || self.terrain.has_terrain()
             || self.spacing.or(self.offset).or(self.margin).is_some()
     }
 
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.sites.iter().chain(&self.forbid).map(PathBuf::as_path).chain(self.terrain.paths())
+        let files = self.sites.iter().chain(&self.forbid).chain(&self.installed);
+        files.map(PathBuf::as_path).chain(self.terrain.paths())
+    }
+
+    /// What no flag says is taken from an `earlier` plan.
+    fn priority_source(&self, earlier: &PrioritySource) -> PrioritySource {
+        let must_cover = if self.must_cover.is_empty() { &earlier.must_cover } else { &self.must_cover };
+        PrioritySource {
+            weight: self.weight.clone().or(earlier.weight.clone()),
+            must_cover: must_cover.clone(),
+        }
     }
 
     /// Reads the files, and generates no sites. The unit is `fallback_unit`, or else km, if no flag gives one.
@@ -62,6 +83,7 @@ impl GroundOptions {
         stock: &StockOptions,
         routes: &RouteOptions,
         fallback_unit: Option<Unit>,
+        earlier: &PrioritySource,
         host: &dyn Host,
     ) -> Result<(Parts, Origins), Failure> {
         let unit = routes.unit.or(fallback_unit).unwrap_or(Unit::ALL[0]);
@@ -73,6 +95,7 @@ impl GroundOptions {
             margin: self.margin.unwrap_or(0.0),
             spacing: self.spacing,
             offset: self.offset,
+            priority_source: self.priority_source(earlier),
             ..Parts::new(input.rows)
         };
         let mut maps =
@@ -122,7 +145,8 @@ impl GroundOptions {
         host: &dyn Host,
         must_stop: &(dyn Fn() -> bool + Sync),
     ) -> Result<Ground, Failure> {
-        let (mut parts, Origins { area_counts, .. }) = self.read(stock, routes, None, host)?;
+        let (mut parts, Origins { area_counts, .. }) =
+            self.read(stock, routes, None, &PrioritySource::default(), host)?;
         match wrong_unit(&parts) {
             Some(Suspicion::Certain(cause)) => return Err(Failure::bad_file(&stock.file, cause)),
             Some(Suspicion::Possible(note)) => host.note_on(&stock.file, [note]),
