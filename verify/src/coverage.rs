@@ -1,110 +1,123 @@
 //! What some sensors cover, and whether that meets the goal.
 
 use linecover_common::ground::{Goal, Parts};
-use linecover_common::{Error, Ground, Position, Sensor};
+use linecover_common::{Error, Ground, Position, Sensor, Site};
 use linecover_formats::text::share_in_percent;
 
-use crate::holes::{Circle, Hole, Part, TOLERANCE_METRES, holes, holes_among};
-use crate::rays::Rays;
-use crate::steps::counted_parts;
+use crate::holes::{Circle, Hole, holes};
+use crate::measure::{Measure, metres_of};
 
-/// Lengths are measured here and in the search with different rounding.
-const LENGTH_ROUNDING: f64 = 2e-8;
-
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Coverage {
     /// All that is left out, whether the goal allows it or not.
     pub holes: Vec<Hole>,
-    /// Of the length.
+    /// Of the weighted length.
     pub share: f64,
-    /// The new sensors that have a place and a row.
+    /// In the unit of the diameters.
+    pub covered: f64,
+    /// The new sensors that have a place. One whose model is not in the stock has the row 0.
     pub sensors: Vec<Sensor>,
+    /// The holes without what the lines repeat, in the order of the lines.
+    pub(crate) left_out: Vec<Hole>,
 }
 
-/// With the faults.
-pub(crate) fn coverage(
-    ground: &Ground,
-    circles: &[Circle],
-    sensors: Vec<Sensor>,
-) -> Result<(Coverage, Vec<String>), Error> {
+/// With the faults, and without the sensors.
+pub(crate) fn coverage(ground: &Ground, circles: &[Circle]) -> Result<(Coverage, Vec<String>), Error> {
     let parts = ground.parts();
-    let listed = |holes: &[Hole]| holes.iter().map(Hole::to_string).collect::<Vec<_>>();
-    let plain = (parts.goal == Goal::ALL && parts.optics.is_none()).then(|| holes(&parts.lines, circles));
+    let is_plain = parts.goal == Goal::ALL && parts.optics.is_none();
+    let plain = is_plain.then(|| holes(&parts.lines, circles, parts.redundancy));
     if plain.as_ref().is_some_and(Vec::is_empty) {
-        return Ok((Coverage { holes: Vec::new(), share: 1.0, sensors }, Vec::new()));
+        return Ok((Coverage { share: 1.0, covered: ground.length(), ..Coverage::default() }, Vec::new()));
     }
-    let rays = match (&parts.terrain, &parts.optics) {
-        (Some(terrain), Some(optics)) => Some(Rays { terrain, optics }),
-        (None, Some(_)) => return Err(Error::Sight),
-        _ => None,
+    let measure = Measure::new(ground)?;
+    let left_out = measure.holes(circles)?;
+    let holes = plain.unwrap_or_else(|| left_out.clone());
+    let mut share = measure.share_without(&left_out);
+
+    let must_cover = |hole: &&Hole| parts.priority(hole.line()).must_cover;
+    let is_wanted = |hole: &&Hole| must_cover(hole) || parts.priority(hole.line()).weight > 0.0;
+    let wanted = Vec::from_iter(holes.iter().filter(is_wanted).cloned());
+    let times = redundancy_in_words(parts);
+    let short_of = |share: f64, goal: String| {
+        let length = if has_weights(parts) { "weighted length" } else { "length" };
+        format!("the plan covers {} of the {length}{times}, short of {goal}", share_in_percent(share))
     };
-    let left_by = |runs: &mut dyn Iterator<Item = Vec<Part>>, circles: &[Circle], slack: f64| {
-        let sees = |circle: &Circle, target: Position| {
-            rays.as_ref().map_or(Ok(true), |rays| rays.is_clear(circle.centre, circle.mast, target, slack))
-        };
-        holes_among(runs, circles, sees)
-    };
-    let holes = left_by(&mut counted_parts(ground)?.into_iter(), circles, TOLERANCE_METRES)?;
-    let (length, left_out) =
-        (ground.length() * parts.unit, holes.iter().map(|hole| hole.metres).sum::<f64>());
-    let share = (1.0 - left_out / length).max(0.0);
-    let short_of =
-        |goal: String| format!("the plan covers {} of the length, short of {goal}", share_in_percent(share));
-    let (share, faults) = match parts.goal {
-        _ if plain.is_some() => (share, listed(plain.as_deref().unwrap_or_default())),
-        _ if holes.is_empty() => (1.0, Vec::new()),
-        Goal::ALL => (share, [vec![short_of("100%".into())], listed(&holes)].concat()),
-        Goal::Share(asked) if (asked - share) * length <= TOLERANCE_METRES + LENGTH_ROUNDING * length => {
-            (share.max(asked), Vec::new())
-        }
-        Goal::Share(asked) => (share, vec![short_of(share_in_percent(asked))]),
-        Goal::Budget(_) => (share, Vec::new()),
+    let mut faults = Vec::new();
+    match parts.goal {
+        _ if wanted.is_empty() => {}
+        Goal::ALL if is_plain => {}
+        Goal::ALL if share < 1.0 => faults.push(short_of(share, "100%".into())),
+        Goal::Share(asked) if asked < 1.0 && measure.meets(share, asked) => share = share.max(asked),
+        Goal::Share(asked) if asked < 1.0 => faults.push(short_of(share, share_in_percent(asked))),
+        Goal::Share(_) | Goal::Budget(_) => {}
         Goal::Reachable => {
-            // Here the doubt goes the other way: a site must clearly cover a hole.
-            let (all, mut faults) = (all_circles(ground), Vec::new());
-            let beyond = left_by(&mut holes.iter().map(|hole| hole.parts.clone()), &all, -TOLERANCE_METRES)?;
-            let lost: f64 = beyond.iter().map(|hole| hole.metres).sum();
-            if left_out - lost > TOLERANCE_METRES + LENGTH_ROUNDING * length {
-                faults.push(short_of(format!(
-                    "the {} that the sites can reach",
-                    share_in_percent(1.0 - lost / length)
-                )));
+            // Here the doubt goes the other way: the sites must clearly cover a hole.
+            let beyond = measure.doubtful(Some(&wanted), &all_circles(ground)?)?;
+            let reachable = measure.share_without(&beyond);
+            if metres_of(&wanted) - metres_of(&beyond) > measure.negligible_metres() && reachable > share {
+                faults.push(short_of(share, format!("the {} that the sites can reach", share_in_percent(reachable))));
             }
-            (share, faults)
         }
+    }
+    faults.extend(wanted.iter().filter(|hole| parts.goal == Goal::ALL || must_cover(hole)).map(|hole| {
+        let place = if must_cover(&hole) { ", on a line that must be covered" } else { "" };
+        match parts.redundancy {
+            1 => format!("{hole}{place}"),
+            times => format!("{hole}{place}: fewer than {times} sensors cover it"),
+        }
+    }));
+    let covered = match has_weights(parts) {
+        true => (ground.length() - metres_of(&left_out) / parts.unit).max(0.0),
+        false => share * ground.length(),
     };
-    Ok((Coverage { holes: plain.unwrap_or(holes), share, sensors }, faults))
+    Ok((Coverage { holes, share, covered, left_out, sensors: Vec::new() }, faults))
 }
 
-pub(crate) fn circle(parts: &Parts, centre: Position, diameter: f64, mast: f64) -> Circle {
-    Circle { centre, metres: (0.5 * diameter - parts.margin) * parts.unit, mast }
+pub fn has_weights(parts: &Parts) -> bool {
+    parts.priorities.iter().any(|priority| priority.weight != 1.0)
 }
 
-/// Every model at its largest on every free site, a little smaller than the tolerance would allow.
-fn all_circles(ground: &Ground) -> Vec<Circle> {
+/// With a space before it, or else nothing.
+pub fn redundancy_in_words(parts: &Parts) -> String {
+    match parts.redundancy {
+        1 => String::new(),
+        2 => " twice".into(),
+        times => format!(" {times} times"),
+    }
+}
+
+pub(crate) fn circle(parts: &Parts, stand: usize, centre: Position, diameter: f64, mast: f64) -> Circle {
+    Circle { centre, metres: (0.5 * diameter - parts.margin) * parts.unit, mast, stand }
+}
+
+pub(crate) fn usual_mast(parts: &Parts) -> f64 {
+    parts.optics.as_ref().map_or(0.0, |optics| optics.height)
+}
+
+pub(crate) fn installed_circles(parts: &Parts) -> impl Iterator<Item = Circle> {
+    parts.sites.iter().enumerate().filter_map(|(index, site)| {
+        let mast = site.height.unwrap_or(usual_mast(parts));
+        Some(circle(parts, index, site.position, site.installed_diameter?, mast))
+    })
+}
+
+/// The installed sensors, and on every free site every model that it may get, at its largest.
+fn all_circles(ground: &Ground) -> Result<Vec<Circle>, Error> {
     let parts = ground.parts();
-    let given = parts
-        .sites
-        .iter()
-        .enumerate()
-        .filter(|&(index, site)| site.installed_diameter.is_none() && !ground.is_forbidden(index));
-    let given = given.map(|(_, site)| (site.position, site.max_diameter, site.height));
-    let sites = given.chain(parts.generated().iter().map(|&position| (position, f64::INFINITY, None)));
-    let of_site = |(position, largest, height): (Position, f64, Option<f64>)| {
-        let fitting = parts
-            .stock
-            .discs()
-            .enumerate()
-            .filter(|(_, disc)| disc.count > 0 && disc.min_diameter <= largest);
-        let mut circles: Vec<Circle> = fitting
-            .map(|(row, disc)| {
-                circle(parts, position, disc.max_diameter.min(largest), height.unwrap_or(parts.mast_of(row)))
-            })
-            .map(|circle| Circle { metres: circle.metres - TOLERANCE_METRES, ..circle })
-            .collect();
+    let generated = Vec::from_iter(parts.generated().iter().map(|&position| Site::new(position)));
+    let mut all = Vec::from_iter(installed_circles(parts));
+    for (index, site) in parts.sites.iter().chain(&generated).enumerate().filter(|&(index, _)| ground.is_free(index)) {
+        let required = if site.required.is_some() { parts.required_row(index)? } else { None };
+        let fitting = parts.stock.discs().enumerate().filter(|&(row, disc)| {
+            disc.count > 0 && disc.min_diameter <= site.max_diameter && required.is_none_or(|only| only == row)
+        });
+        let mut circles = Vec::from_iter(fitting.map(|(row, disc)| {
+            let mast = site.height.unwrap_or(parts.mast_of(row));
+            circle(parts, index, site.position, disc.max_diameter.min(site.max_diameter), mast)
+        }));
         circles.sort_by(|a, b| b.mast.total_cmp(&a.mast).then(b.metres.total_cmp(&a.metres)));
         circles.dedup_by(|lower, higher| lower.metres <= higher.metres);
-        circles
-    };
-    sites.flat_map(of_site).collect()
+        all.extend(circles);
+    }
+    Ok(all)
 }

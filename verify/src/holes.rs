@@ -15,6 +15,8 @@ use rstar::primitives::{GeomWithData, Rectangle};
 
 use linecover_formats::text::rounded;
 
+use crate::tally::Tally;
+
 pub(crate) const TOLERANCE_METRES: f64 = 0.01;
 const FINEST_METRES: f64 = 1e-4;
 /// No radius of curvature of WGS 84 is longer.
@@ -28,6 +30,8 @@ pub(crate) struct Circle {
     pub metres: f64,
     /// The metres from the ground to its eye, if there is terrain.
     pub mast: f64,
+    /// Circles on one site share this number, and count once.
+    pub stand: usize,
 }
 
 /// A short leg, and the position whose sight stands for it.
@@ -35,6 +39,9 @@ pub(crate) struct Circle {
 pub(crate) struct Part {
     pub leg: Leg,
     pub target: Position,
+    /// Its line, counted from 0, and the metres from the start of that.
+    pub line: usize,
+    pub along: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -43,6 +50,13 @@ pub struct Hole {
     pub to: Position,
     pub metres: f64,
     pub(crate) parts: Vec<Part>,
+}
+
+impl Hole {
+    /// Counted from 0.
+    pub(crate) fn line(&self) -> usize {
+        self.parts[0].line
+    }
 }
 
 impl fmt::Display for Hole {
@@ -95,7 +109,7 @@ impl Leg {
 }
 
 /// On a sphere so small that no distance on it is longer than the true one.
-fn in_space(position: Position) -> [f64; 3] {
+pub(crate) fn in_space(position: Position) -> [f64; 3] {
     const SHORTEST_RADIUS: f64 = 6_335_000.0;
     let ((north, across), (y, x)) =
         (position.latitude.to_radians().sin_cos(), position.longitude.to_radians().sin_cos());
@@ -114,12 +128,18 @@ pub(crate) fn legs(line: &[Position], degrees: f64) -> impl Iterator<Item = Leg>
     })
 }
 
-/// The parts of the lines that are further than the tolerance from every circle.
-pub(crate) fn holes(lines: &[Vec<Position>], circles: &[Circle]) -> Vec<Hole> {
-    let parts = |line: &Vec<Position>| {
-        legs(line, LONGEST_PART_DEGREES).map(|leg| Part { leg, target: leg.from }).collect()
+/// The parts of the lines that are within the tolerance of circles on fewer than `times` sites.
+pub(crate) fn holes(lines: &[Vec<Position>], circles: &[Circle], times: u32) -> Vec<Hole> {
+    let parts = |(line, corners): (usize, &Vec<Position>)| {
+        let part = |along: &mut f64, leg: Leg| {
+            let part = Part { leg, target: leg.from, line, along: *along };
+            *along += leg.metres;
+            Some(part)
+        };
+        legs(corners, LONGEST_PART_DEGREES).scan(0.0, part).collect()
     };
-    let Ok(holes) = holes_among(lines.iter().map(parts), circles, |_, _| Ok::<_, Infallible>(true));
+    let Ok(holes) =
+        holes_among(lines.iter().enumerate().map(parts), circles, times, |_, _| Ok::<_, Infallible>(true));
     holes
 }
 
@@ -127,6 +147,7 @@ pub(crate) fn holes(lines: &[Vec<Position>], circles: &[Circle]) -> Vec<Hole> {
 pub(crate) fn holes_among<Error>(
     runs: impl Iterator<Item = Vec<Part>>,
     circles: &[Circle],
+    times: u32,
     sees: impl Fn(&Circle, Position) -> Result<bool, Error>,
 ) -> Result<Vec<Hole>, Error> {
     let boxed = |circle: &Circle| {
@@ -137,13 +158,13 @@ pub(crate) fn holes_among<Error>(
     let tree = RTree::bulk_load(
         circles.iter().filter(|circle| circle.metres + TOLERANCE_METRES >= 0.0).map(boxed).collect(),
     );
-    let (mut holes, mut inside) = (Vec::<Hole>::new(), Vec::new());
+    let (mut holes, mut tally) = (Vec::<Hole>::new(), Tally::new(times));
     // What is known of the target at hand, by the address of each circle.
     let mut known: (Position, HashMap<*const Circle, bool>) = Default::default();
     for run in runs {
         let mut is_in_hole = false;
-        for Part { leg, target } in run {
-            inside.clear();
+        for whole @ Part { leg, target, .. } in run {
+            tally.clear();
             if std::mem::replace(&mut known.0, target) != target {
                 known.1.clear();
             }
@@ -161,18 +182,20 @@ pub(crate) fn holes_among<Error>(
                     Entry::Occupied(entry) => *entry.get(),
                     Entry::Vacant(entry) => *entry.insert(sees(circle, target)?),
                 };
-                inside.extend(held.into_iter().filter(|_| is_seen));
-                if inside.last() == Some(&(0.0, 1.0)) {
+                if is_seen {
+                    tally.add(circle.stand, &held);
+                }
+                if tally.is_full() {
                     break;
                 }
             }
-            inside.sort_by(|a, b| a.0.total_cmp(&b.0));
             let (mut covered, was_in_hole) = (0.0_f64, std::mem::take(&mut is_in_hole));
-            for &(start, end) in inside.iter().chain(&[(1.0, 1.0)]) {
+            for (start, end) in tally.held().into_iter().chain([(1.0, 1.0)]) {
                 if start > covered {
                     let (from, to) = (leg.at(covered), leg.at(start));
                     let metres = from.towards(to).0;
-                    let part = Part { leg: Leg::new(from, to), target };
+                    let along = whole.along + leg.from.towards(from).0;
+                    let part = Part { leg: Leg::new(from, to), along, ..whole };
                     match holes.last_mut() {
                         Some(hole) if was_in_hole && covered == 0.0 => {
                             (hole.to, hole.metres) = (to, hole.metres + metres);
@@ -201,7 +224,7 @@ pub(crate) fn are_near(lines: &[Vec<Position>], positions: &[Position], metres: 
             .map(|found| found.data)
         {
             let (circle, mut inside): (Circle, _) =
-                (Circle { centre: positions[index], metres, mast: 0.0 }, Vec::new());
+                (Circle { centre: positions[index], metres, mast: 0.0, stand: 0 }, Vec::new());
             if !is_near[index] {
                 leg.intersect(
                     circle,

@@ -4,6 +4,7 @@ use linecover_common::{COVER_TOLERANCE, Instance, Position};
 
 use crate::holes::{Circle, Hole, holes};
 use crate::ledger::{Ledger, POSITION_TOLERANCE_METRES, TOLERANCE, Verdict};
+use crate::stands::stated_position;
 use linecover_formats::claim::Claim;
 use linecover_formats::read::ClaimedDisc;
 use linecover_formats::route::Route;
@@ -11,7 +12,7 @@ use linecover_formats::text::exact;
 
 pub fn verify(instance: &Instance, claim: &Claim, route: Option<&Route>) -> Verdict {
     let verdict = verify_length(instance, instance.length(), claim, route);
-    let Some(route) = route.filter(|_| !verdict.faults.is_empty()) else { return verdict };
+    let Some(route) = route.filter(|_| !verdict.holds) else { return verdict };
     // A plan that takes the legs as an earlier release did is valid if it leaves no hole all the same.
     let geodesics = (
         &route.along_geodesics(),
@@ -35,17 +36,19 @@ fn verify_as_made(
     cause: &str,
 ) -> Option<Verdict> {
     let mut as_made = verify_length(instance, earlier.length(), claim, Some(earlier));
-    if !as_made.faults.is_empty() {
+    if !as_made.holds {
         return None;
     }
     let discs = claim.discs.iter().scan(0.0, |covered, disc| {
         *covered += disc.diameter;
-        let stated =
-            disc.longitude.zip(disc.latitude).map(|(longitude, latitude)| Position::new(longitude, latitude));
+        let stated = stated_position(disc);
         let on_route = || earlier.point_at(disc.center.unwrap_or(*covered - 0.5 * disc.diameter));
         Some((stated.filter(|position| position.is_valid()).unwrap_or_else(on_route), disc.diameter))
     });
-    as_made.faults.extend(holes_along(route, discs).iter().map(|hole| format!("{hole}: {cause}")));
+    let holes = holes_along(route, discs);
+    as_made.faults.extend(holes.iter().map(|hole| format!("{hole}: {cause}")));
+    as_made.holds &= holes.is_empty();
+    as_made.only_costs_are_stale &= holes.is_empty();
     Some(as_made)
 }
 
@@ -55,8 +58,9 @@ pub fn holes_along(route: &Route, discs: impl Iterator<Item = (Position, f64)>) 
         centre,
         metres: 0.5 * diameter * route.unit.metres,
         mast: 0.0,
+ stand: 0,
     };
-    holes(&[route.points().to_vec()], &discs.map(circle).collect::<Vec<_>>())
+    holes(&[route.points().to_vec()], &discs.map(circle).collect::<Vec<_>>(), 1)
 }
 
 fn verify_length(instance: &Instance, length: f64, claim: &Claim, route: Option<&Route>) -> Verdict {
@@ -64,7 +68,7 @@ fn verify_length(instance: &Instance, length: f64, claim: &Claim, route: Option<
     for (claimed, number) in claim.discs.iter().zip(1..) {
         ledger.enter(number, claimed, 0.0, route.and_then(|route| position_fault(claimed, route)));
     }
-    ledger.close(coverage_faults(length, &claim.discs))
+    ledger.close(coverage_faults(length, &claim.discs), Vec::new())
 }
 
 fn position_fault(claimed: &ClaimedDisc, route: &Route) -> Option<String> {

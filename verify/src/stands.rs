@@ -26,6 +26,20 @@ pub(crate) fn find_stands(parts: &Parts, claim: &Claim) -> Vec<Result<Stand, Str
     if misfits(&shifted) < misfits(&stands) { shifted } else { stands }
 }
 
+pub fn stated_position(claimed: &ClaimedDisc) -> Option<Position> {
+    Some(Position::new(claimed.longitude?, claimed.latitude?))
+}
+
+/// The given site on which a sensor is installed where the `claimed` one stands, counted from 0.
+pub fn installed_site(parts: &Parts, claimed: &ClaimedDisc) -> Option<usize> {
+    let position = stated_position(claimed)?;
+    parts.sites.iter().position(|site| site.installed_diameter.is_some() && is_same_place(site.position, position))
+}
+
+pub(crate) fn is_same_place(a: Position, b: Position) -> bool {
+    (a.latitude - b.latitude).abs() < 1e-4 && a.towards(b).0 <= POSITION_TOLERANCE_METRES
+}
+
 struct Finder<'a> {
     parts: &'a Parts,
     /// A feature of several points gives several sites.
@@ -47,10 +61,7 @@ impl<'a> Finder<'a> {
 
     fn stand(&self, claimed: &ClaimedDisc) -> Result<Stand, String> {
         let sites = &self.parts.sites;
-        let stated = claimed
-            .longitude
-            .zip(claimed.latitude)
-            .map(|(longitude, latitude)| Position::new(longitude, latitude));
+        let stated = stated_position(claimed);
         if stated.is_some_and(|position| !position.is_valid()) {
             return Err("its latitude and longitude are not in degrees".into());
         }
@@ -78,6 +89,10 @@ impl<'a> Finder<'a> {
 
     /// The sites that a sensor gives by their row or their name. None leaves it to its position.
     fn candidates(&self, claimed: &ClaimedDisc, has_position: bool) -> Result<Vec<usize>, String> {
+        // Where linecover chose the sites, the given ones only hold installed sensors.
+        if self.parts.has_chosen_sites && has_position {
+            return Ok(Vec::new());
+        }
         let sites = &self.parts.sites;
         let name = claimed.site_name.as_deref().filter(|_| !sites.is_empty());
         let is_named = |site: &usize| {
@@ -115,10 +130,7 @@ impl<'a> Finder<'a> {
             let own = parts.sites[site].position;
             match parts.spacing.or(parts.offset) {
                 Some(_) => own.key() == position.key(),
-                None => {
-                    (own.latitude - position.latitude).abs() < 1e-4
-                        && own.towards(position).0 <= POSITION_TOLERANCE_METRES
-                }
+                None => is_same_place(own, position),
             }
         };
         self.first_free((0..parts.sites.len()).filter(is_there))

@@ -1,6 +1,6 @@
 //! Cuts the lines into short parts, each within one step of sight, and leaves out what they repeat.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use linecover_common::{Error, Ground, Position};
 
@@ -17,19 +17,25 @@ pub(crate) fn counted_parts(ground: &Ground) -> Result<Vec<Vec<Part>>, Error> {
     let step =
         parts.optics.as_ref().and_then(|optics| optics.step).map_or(f64::INFINITY, |step| step * parts.unit);
     let is_point = |line: &[Position]| line.iter().all(|&position| position == line[0]);
-    let real_lines = parts.lines.iter().filter(|line| !is_point(line));
-    let ends: HashSet<_> = real_lines.flat_map(|line| [line[0].key(), line[line.len() - 1].key()]).collect();
+    let urgency = |line: usize| (parts.priority(line).must_cover, parts.priority(line).weight > 0.0);
+    let mut ends = HashMap::new();
+    for (index, line) in parts.lines.iter().enumerate().filter(|(_, line)| !is_point(line)) {
+        for end in [line[0], line[line.len() - 1]] {
+            let most = ends.entry(end.key()).or_default();
+            *most = urgency(index).max(*most);
+        }
+    }
     let mut runs = Vec::new();
-    for (line, repeats) in parts.lines.iter().zip(ground.repeats()?) {
-        // Such a point is a part of the last step of its neighbour.
-        if is_point(line) && ends.contains(&line[0].key()) {
+    for (index, (line, repeats)) in parts.lines.iter().zip(ground.repeats()?).enumerate() {
+        // Such a point is a part of the last step of its neighbour, unless it matters more.
+        if is_point(line) && ends.get(&line[0].key()).is_some_and(|&most| most >= urgency(index)) {
             continue;
         }
         let line = Measured::new(line);
         let length = line.along[line.along.len() - 1];
         if length < SLIVER {
             let at = line.corners[0];
-            runs.push(vec![Part { leg: Leg::new(at, at), target: at }]);
+            runs.push(vec![Part { leg: Leg::new(at, at), target: at, line: index, along: 0.0 }]);
             continue;
         }
         let steps = (length / step * (1.0 - 1e-9)).ceil().max(1.0);
@@ -46,7 +52,8 @@ pub(crate) fn counted_parts(ground: &Ground) -> Result<Vec<Vec<Part>>, Error> {
             match runs.last_mut().filter(|_| next_repeat.is_none_or(|repeat| middle < repeat.from)) {
                 Some(run) => {
                     let target = line.at(((middle / length * steps).floor() + 0.5) * length / steps);
-                    run.push(Part { leg: Leg::new(line.at(ends[0]), line.at(ends[1])), target });
+                    let leg = Leg::new(line.at(ends[0]), line.at(ends[1]));
+                    run.push(Part { leg, target, line: index, along: ends[0] });
                 }
                 None => runs.push(Vec::new()),
             }
