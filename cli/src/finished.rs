@@ -33,6 +33,7 @@ impl Finished {
             route: self.route.as_ref(),
             job: self.job.as_deref(),
             tiles: self.tiles.as_ref(),
+            remarks: &[],
         }
     }
 

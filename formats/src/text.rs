@@ -87,8 +87,25 @@ pub fn percent(share: f64) -> String {
 
 /// A share in per cent, rounded down, so that a cover never looks larger than it is and can be asked for as it stands.
 pub fn share_in_percent(share: f64) -> String {
+    in_percent(share, |steps| (steps + 1e-7).floor())
+}
+
+/// An upper bound on a share, in per cent, rounded up so that it stays true.
+pub fn bound_in_percent(share: f64) -> String {
+    in_percent(share, |steps| (steps - 1e-7).ceil() + 0.0)
+}
+
+fn in_percent(share: f64, round: fn(f64) -> f64) -> String {
     let places = if (0.001..=0.9999).contains(&share) { 1e4 } else { 1e6 };
-    format!("{}%", exact((share * places + 1e-7).floor() / (places / 100.0)))
+    format!("{}%", exact(round(share * places) / (places / 100.0)))
+}
+
+/// What stands for a budget or a count that has no limit.
+pub(crate) const UNLIMITED: &str = "unlimited";
+
+/// A number of sensors in stock.
+pub(crate) fn stock_count(count: u64) -> String {
+    if count == linecover_common::Disc::UNLIMITED { UNLIMITED.into() } else { count.to_string() }
 }
 
 /// A name for a comment in a model file. Readers of those have short line buffers and know only ASCII.

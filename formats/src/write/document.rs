@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use linecover_common::Solution;
 use serde::Serialize;
 
-const FORMAT_VERSION: u32 = 1;
+pub(super) const FORMAT_VERSION: u32 = 1;
 
 /// The last keys of a result.
 #[derive(Serialize)]

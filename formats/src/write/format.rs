@@ -47,6 +47,9 @@ impl OutputFormat {
     /// Those for people to look at.
     pub const DRAWINGS: &[Self] = Self::ALL.split_at(Self::LISTINGS.len()).1;
 
+    /// Those that list the points of a curve. It has the same drawings as a plan.
+    pub const CURVE_LISTINGS: &[Self] = Self::ALL.split_at(3).0;
+
     /// By the extension, in any case.
     pub fn from_path(path: &Path) -> Result<Self, UnknownExtension> {
         Self::among(Self::ALL, path)

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use linecover_common::Disc;
 use rusqlite::types::Value as Cell;
 use rusqlite::{Connection, MAIN_DB, params, params_from_iter};
 use serde_json::Value;
@@ -37,7 +38,10 @@ fn build(plan: &Overview) -> rusqlite::Result<Connection> {
     let transaction = database.transaction()?;
     layers(plan).into_iter().try_for_each(|layer| add_layer(&transaction, layer))?;
     for model in &plan.models {
-        let in_stock = model.in_stock.and_then(|count| i64::try_from(count).ok());
+        let in_stock = model
+            .in_stock
+            .filter(|&count| count != Disc::UNLIMITED)
+            .and_then(|count| i64::try_from(count).ok());
         let cells = params![model.row as i64, model.name, model.used as i64, in_stock, model.cost];
         transaction.execute("INSERT INTO summary VALUES (NULL, ?, ?, ?, ?, ?)", cells)?;
     }

@@ -6,14 +6,14 @@ use linecover_common::Status;
 use serde::{Serialize, Serializer};
 
 use super::document::{SearchKeys, write_document};
-use super::{Plan, ground};
+use super::{Plan, ground, stated_lower_bound};
 
 #[derive(Serialize)]
 struct Document<'a> {
     status: &'static str,
     /// These three are null for an infeasible instance, as JSON has no infinity.
     cost: f64,
-    lower_bound: f64,
+    lower_bound: Option<f64>,
     gap: Option<f64>,
     length: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -39,8 +39,8 @@ pub fn write_json(out: &mut dyn Write, plan: Plan) -> io::Result<()> {
     let document = Document {
         status: solution.status.name(),
         cost: solution.cost,
-        lower_bound: solution.lower_bound,
-        gap: (!infeasible).then(|| solution.gap()),
+        lower_bound: stated_lower_bound(solution),
+        gap: (!infeasible && solution.status != Status::Checked).then(|| solution.gap()),
         length: solution.length,
         unit: plan.route.map(|route| route.unit.symbol),
         reach: infeasible.then_some(solution.reach),

@@ -7,8 +7,9 @@ use linecover_common::ground::geometry::pieces_of_leg;
 use serde_json::Value;
 
 use super::Plan;
+use super::colours::{COVERED, SKIPPED, UNREACHABLE, model_colour};
 use super::layers::{Feature, FieldType, Layer, Shape, items, layers, position};
-use super::overview::{COLOURS, COVERED, Overview, SKIPPED, UNREACHABLE, model_colours};
+use super::overview::Overview;
 use crate::text::{markup_text, printable, rounded, shortened};
 
 /// Google Earth joins vertices by great circles, so a leg gets enough of them to stay this near its course.
@@ -26,25 +27,25 @@ pub(super) fn write_kml(out: &mut dyn Write, plan: Plan) -> io::Result<()> {
         out,
         r#"<kml xmlns="http://www.opengis.net/kml/2.2"><Document><name>Sensor plan</name><open>1</open>"#
     )?;
-    for (index, colour) in model_colours(plan.on_ground).iter().enumerate() {
-        write_style(out, &format!("model-{index}"), colour, 1.5)?;
+    for model in plan.models.iter().filter(|model| model.used > 0) {
+        write_style(out, &format!("model-{}", model.row), &model_colour(model.row), 1.5)?;
     }
     write_style(out, "installed", "#aab4ba", 1.5)?;
     write_style(out, "route", "#ffffff", 2.5)?;
+    write_style(out, "must-cover", "#1c2733", 4.0)?;
     write_style(out, "covered", COVERED, 5.0)?;
     write_style(out, "skipped", SKIPPED, 6.0)?;
     write_style(out, "unreachable", UNREACHABLE, 6.0)?;
     layers.iter().try_for_each(|layer| write_schema(out, layer))?;
 
-    let rows_in_use: Vec<u64> =
-        plan.models.iter().filter(|model| model.used > 0).map(|model| model.row as u64).collect();
     for mut layer in layers {
         writeln!(out, "<Folder><name>{}</name><description>{}</description>", layer.name, layer.description)?;
         while let Some(feature) = layer.features.next() {
             let style = match feature.properties["row"].as_u64() {
                 _ if plan.has_sight() && layer.name.ends_with("coverage") => "covered".into(),
-                Some(row) => {
-                    format!("model-{}", rows_in_use.partition_point(|&used| used < row) % COLOURS.len())
+                Some(row) => format!("model-{row}"),
+                None if layer.name == "priority" => {
+                    if feature.properties["must_cover"] == 1 { "must-cover" } else { "route" }.into()
                 }
                 None if layer.name.starts_with("installed") => "installed".into(),
                 None => feature.properties["cause"].as_str().unwrap_or(layer.name).into(),
@@ -110,7 +111,7 @@ fn balloon(layer: &Layer, feature: &Feature, unit: &str) -> String {
             ("latitude" | "longitude", Some(degrees)) => format!("{degrees:.6}"),
             (
                 "diameter" | "center" | "length" | "spacing" | "offset" | "margin" | "covers" | "covered"
-                | "sight_step",
+                | "sight_step" | "range" | "covers_alone",
                 Some(length),
             ) => {
                 format!("{} {unit}", rounded(length, 6))
@@ -119,8 +120,11 @@ fn balloon(layer: &Layer, feature: &Feature, unit: &str) -> String {
                 format!("{} m", rounded(metres, 5))
             }
             ("cover" | "covered_share" | "reachable_share", Some(share)) => {
-                crate::text::share_in_percent(share)
+                let is_weighted = feature.properties["weight"].is_string();
+                crate::text::share_in_percent(share) + if is_weighted { " by weight" } else { "" }
             }
+            ("upper_bound", Some(share)) => crate::text::bound_in_percent(share),
+            ("must_cover", Some(flag)) => if flag > 0.0 { "yes" } else { "no" }.into(),
             ("gap", Some(share)) => crate::text::percent(share),
             (_, Some(number)) => rounded(number, 8),
             _ => markup_text(&printable(value.as_str().unwrap_or_default())).replace('$', "&#36;"),

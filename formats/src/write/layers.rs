@@ -3,6 +3,7 @@
 use linecover_common::{Position, Sensor};
 use serde_json::{Value, json};
 
+use super::ground::GroundPlan;
 use super::overview::{NewSensor, Overview};
 use super::shapes;
 
@@ -92,34 +93,36 @@ pub(super) fn layers<'a>(plan: &'a Overview) -> Vec<Layer<'a>> {
     let [ground, segment] = [plan.ground.is_some(), plan.ground.is_none()];
     let (has_sight, has_account, heading) = (plan.has_sight(), plan.needs_account(), plan.heading());
     let only = |applies: bool, fields: &[Field]| if applies { fields.to_vec() } else { Vec::new() };
+    let number_or_word = |key| (key, if heading[key].is_string() { Text } else { Real });
     let route_fields = [
         vec![("status", Text), ("model", Text), ("cost", Real), ("lower_bound", Real), ("gap", Real)],
         vec![("length", Real), ("unit", Text)],
         only(ground, &[("sites", Integer), ("spacing", Real), ("offset", Real), ("margin", Real)]),
-        only(
-            has_account,
-            &[("cover", if heading["cover"].is_string() { Text } else { Real }), ("covered", Real)],
-        ),
+        only(has_account, &[number_or_word("cover"), ("covered", Real)]),
         only(has_account, &[("covered_share", Real), ("reachable_share", Real)]),
         only(
             has_sight,
             &[("terrain", Text), ("terrain_unit", Text), ("void_height", Real), ("height", Real)],
         ),
         only(has_sight, &[("target_height", Real), ("refraction", Real), ("sight_step", Real)]),
+        only(has_account, &[number_or_word("budget"), ("upper_bound", Real), ("redundancy", Integer)]),
+        only(has_account, &[("weight", Text), ("must_cover", Text)]),
     ];
     let seen = [
         only(has_sight, &[("height", Real), ("ground_elevation", Real)]),
         only(has_account, &[("covers", Real)]),
+        only(ground, &[("covers_alone", Real)]),
     ];
     let new_fields = [
-        vec![("number", Integer), ("row", Integer), ("name", Text), ("diameter", Real)],
+        vec![("number", Integer), ("row", Integer), ("name", Text), ("diameter", Real), ("range", Real)],
         only(segment, &[("center", Real)]),
         vec![("cost", Real), ("latitude", Real), ("longitude", Real)],
         only(ground, &[("site", Integer), ("site_name", Text)]),
         seen.concat(),
     ];
     let old_fields = [
-        vec![("site", Integer), ("name", Text), ("diameter", Real), ("latitude", Real), ("longitude", Real)],
+        vec![("site", Integer), ("name", Text), ("diameter", Real), ("range", Real)],
+        vec![("latitude", Real), ("longitude", Real)],
         seen.concat(),
     ];
 
@@ -184,12 +187,27 @@ pub(super) fn layers<'a>(plan: &'a Overview) -> Vec<Layer<'a>> {
         all.extend(coverage.into_iter().chain([route]));
     }
     let why = "What is left out: unreachable if no site can cover it, else skipped";
+    let ranked = plan.on_ground.into_iter().flat_map(priorities).collect();
     all.extend([
+        lines(
+            "priority",
+            "How much each line matters",
+            vec![("weight", Real), ("must_cover", Integer)],
+            ranked,
+        ),
         lines("uncovered", why, vec![("length", Real), ("cause", Text)], uncovered.collect()),
         old("installed", "Sensors that already stand", Aspect::Centre),
         new("sensor", "The new sensors", Aspect::Centre),
     ]);
     all.into_iter().filter(|layer| layer.features.len() > 0).collect()
+}
+
+/// One feature for each line. `must_cover` is 1 or 0, which every format can hold.
+pub(super) fn priorities(plan: GroundPlan) -> impl Iterator<Item = Feature> {
+    plan.lines_by_priority().map(|(line, priority)| Feature {
+        geometry: shapes::lines([line]),
+        properties: json!({"weight": priority.weight, "must_cover": u8::from(priority.must_cover)}),
+    })
 }
 
 fn sensor_properties(number: usize, sensor: &NewSensor) -> Value {
@@ -199,5 +217,6 @@ fn sensor_properties(number: usize, sensor: &NewSensor) -> Value {
         "center": sensor.center, "cost": sensor.cost, "latitude": latitude, "longitude": longitude,
         "site": sensor.site, "site_name": sensor.site_name,
         "height": sensor.height, "ground_elevation": sensor.ground_elevation, "covers": sensor.covers,
+        "range": 0.5 * sensor.diameter, "covers_alone": sensor.covers_alone,
     })
 }

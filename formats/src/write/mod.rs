@@ -2,6 +2,8 @@
 
 mod atomic;
 mod cells;
+mod colours;
+mod curve;
 mod database;
 mod document;
 mod format;
@@ -15,6 +17,7 @@ mod layers;
 mod model;
 mod overview;
 mod plan;
+mod proof;
 mod relief;
 mod shapes;
 mod spreadsheet;
@@ -25,6 +28,7 @@ mod workbook;
 
 pub use atomic::{Destination, WriteError};
 pub use cells::columns;
+pub use curve::{Curve, write_curve_table};
 pub use format::{OutputFormat, UnknownExtension};
 pub use geojson::write_geojson;
 pub use ground::{SteppedModel, why_infeasible};
@@ -32,6 +36,7 @@ pub use html::{MAP_SCRIPT, MAP_STYLE, TileServer, TileServerError, write_map_gro
 pub use json::write_json;
 pub use model::{Formulation, Model, TooManyCopies};
 pub use plan::{Plan, Sensor};
+pub use proof::{stated_gap, stated_lower_bound};
 pub use spreadsheet::write_csv;
 pub use stock::{write_stock_csv, write_stock_json};
 pub use svg::write_svg;

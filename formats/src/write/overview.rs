@@ -6,25 +6,8 @@ use linecover_common::{Ground, Position, Solution};
 use serde_json::{Value, json};
 
 use super::ground::{GroundPlan, Heading, Installed};
-use super::{Plan, TileServer};
+use super::{Plan, TileServer, stated_gap, stated_lower_bound};
 use crate::unit::Unit;
-
-/// Okabe and Ito's palette, which readers with colour blindness can tell apart.
-pub(super) const COLOURS: [&str; 7] =
-    ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7a6f00"];
-
-/// For models, where blue, amber and red are taken by the stretches.
-const OTHER_COLOURS: [&str; 7] =
-    ["#7b2fb0", "#007a4d", "#7a4a12", "#d6479b", "#30363b", "#0e8f9e", "#7a8a00"];
-
-pub(super) fn model_colours(plan: Option<GroundPlan>) -> [&'static str; 7] {
-    if plan.is_some_and(GroundPlan::needs_account) { OTHER_COLOURS } else { COLOURS }
-}
-
-/// What is covered over terrain, and what is left out. The map's script has the same.
-pub(super) const COVERED: &str = "#0b57d0";
-pub(super) const SKIPPED: &str = "#ffb000";
-pub(super) const UNREACHABLE: &str = "#e0001b";
 
 pub(super) struct Overview<'a> {
     pub solution: &'a Solution,
@@ -38,6 +21,9 @@ pub(super) struct Overview<'a> {
     /// In the order of the stock. Those of a ground plan may be unused.
     pub models: Vec<ModelTotal>,
     pub tiles: Option<&'a TileServer>,
+    pub remarks: &'a [String],
+    /// The status that a drawing shows.
+    pub verdict: &'static str,
     job: Option<&'a str>,
 }
 
@@ -57,6 +43,7 @@ pub(super) struct NewSensor<'a> {
     pub height: Option<f64>,
     pub ground_elevation: Option<f64>,
     pub covers: Option<f64>,
+    pub covers_alone: Option<f64>,
 }
 
 pub(super) struct ModelTotal {
@@ -74,7 +61,7 @@ pub(super) struct ModelTotal {
 
 impl<'a> Overview<'a> {
     pub fn of(plan: Plan<'a>) -> Self {
-        let Plan { solution, route, job, tiles } = plan;
+        let Plan { solution, route, job, tiles, remarks } = plan;
         let (ground, on_ground) = (solution.ground.as_ref(), plan.on_ground());
         let sensors = new_sensors(plan);
         Self {
@@ -90,12 +77,10 @@ impl<'a> Overview<'a> {
             models: model_totals(plan, &sensors),
             sensors,
             tiles,
+            remarks,
+            verdict: plan.verdict(),
             job,
         }
-    }
-
-    pub fn gap(&self) -> Option<f64> {
-        self.solution.cost.is_finite().then(|| self.solution.gap())
     }
 
     pub fn has_sight(&self) -> bool {
@@ -119,8 +104,8 @@ impl<'a> Overview<'a> {
                 "status": solution.status.name(),
                 "model": "segment",
                 "cost": solution.cost,
-                "lower_bound": solution.lower_bound,
-                "gap": self.gap(),
+                "lower_bound": stated_lower_bound(solution),
+                "gap": stated_gap(solution),
                 "length": solution.length,
                 "unit": self.unit.map(|unit| unit.symbol),
             }),
@@ -130,6 +115,7 @@ impl<'a> Overview<'a> {
             [] => "unnamed".into(),
             names => names.join("; "),
         }));
+        heading["must_cover"] = json!(self.on_ground.and_then(GroundPlan::must_cover_text));
         heading["job"] = json!(self.job);
         heading
     }
@@ -150,6 +136,7 @@ fn new_sensors(plan: Plan<'_>) -> Vec<NewSensor<'_>> {
             height: None,
             ground_elevation: None,
             covers: None,
+            covers_alone: None,
         });
         return listed.collect();
     };
@@ -167,6 +154,7 @@ fn new_sensors(plan: Plan<'_>) -> Vec<NewSensor<'_>> {
         height: sensor.height,
         ground_elevation: sensor.ground_elevation,
         covers: sensor.covers,
+        covers_alone: sensor.covers_alone,
     });
     listed.collect()
 }

@@ -1,6 +1,6 @@
 //! A solution as a list of sensors to install.
 
-use linecover_common::{Placement, Solution};
+use linecover_common::{Placement, Solution, Status};
 use serde::Serialize;
 
 use super::TileServer;
@@ -15,6 +15,8 @@ pub struct Plan<'a> {
     pub job: Option<&'a str>,
     /// For the background of a map, in place of the public servers.
     pub tiles: Option<&'a TileServer>,
+    /// Notes that a drawing shows before all else. Those of a plan that was only checked are its faults.
+    pub remarks: &'a [String],
 }
 
 /// One copy in use.
@@ -23,6 +25,8 @@ pub struct Sensor<'a> {
     pub row: usize,
     pub name: &'a str,
     pub diameter: f64,
+    /// Half the diameter.
+    pub range: f64,
     pub center: f64,
     pub cost: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -33,7 +37,15 @@ pub struct Sensor<'a> {
 
 impl<'a> Plan<'a> {
     pub fn new(solution: &'a Solution) -> Self {
-        Self { solution, route: None, job: None, tiles: None }
+        Self { solution, route: None, job: None, tiles: None, remarks: &[] }
+    }
+
+    /// The status that a drawing shows.
+    pub(super) fn verdict(self) -> &'static str {
+        match self.solution.status {
+            Status::Checked if !self.remarks.is_empty() => "invalid",
+            status => status.name(),
+        }
     }
 
     pub(super) fn on_ground(self) -> Option<GroundPlan<'a>> {
@@ -56,6 +68,7 @@ impl<'a> Plan<'a> {
             row: placement.row,
             name: &placement.name,
             diameter: placement.diameter,
+            range: 0.5 * placement.diameter,
             center,
             cost: placement.cost,
             latitude,

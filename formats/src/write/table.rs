@@ -18,11 +18,11 @@ pub fn write_table(out: &mut dyn Write, plan: Plan) -> io::Result<()> {
     if solution.status == Status::Infeasible {
         return writeln!(out, "status       infeasible");
     }
-    let [diameter, center] = ["diameter", "center"]
+    let [diameter, range, center] = ["diameter", "range", "center"]
         .map(|title| plan.route.map_or(title.into(), |route| format!("{title} ({})", route.unit.symbol)));
-    let titles = ["row", "name", &diameter, &center, "cost", "latitude", "longitude"];
+    let titles = ["row", "name", &diameter, &range, &center, "cost", "latitude", "longitude"];
     let mut rows =
-        vec![titles[..if plan.route.is_some() { 7 } else { 5 }].iter().map(|&title| title.into()).collect()];
+        vec![titles[..if plan.route.is_some() { 8 } else { 6 }].iter().map(|&title| title.into()).collect()];
     for placement in &solution.placements {
         if placement.copies <= MOST_COPIES_LISTED {
             rows.extend((0..placement.copies).map(|copy| cells(plan.sensor(placement, copy))));
@@ -41,18 +41,30 @@ pub fn write_table(out: &mut dyn Write, plan: Plan) -> io::Result<()> {
     }
     writeln!(out, "status       {}", solution.status.name())?;
     writeln!(out, "cost         {}", rounded(solution.cost, 10))?;
-    writeln!(out, "lower bound  {} (gap {})", rounded(solution.lower_bound, 10), percent(solution.gap()))?;
+    let is_searched = solution.status != Status::Checked;
+    if is_searched {
+        writeln!(
+            out,
+            "lower bound  {} (gap {})",
+            rounded(solution.lower_bound, 10),
+            percent(solution.gap())
+        )?;
+    }
     writeln!(
         out,
         "length       {}{unit}, covered by {}",
         rounded(solution.length, 10),
         counted(plan.sensor_count(), "disc")
     )?;
+    if !is_searched {
+        return Ok(());
+    }
     writeln!(out, "search       {} in {} s", counted(solution.nodes, "node"), rounded(solution.seconds, 3))
 }
 
 fn cells(sensor: Sensor) -> Vec<String> {
-    let numbers = [sensor.diameter, sensor.center, sensor.cost].map(|number| rounded(number, 7));
+    let numbers =
+        [sensor.diameter, sensor.range, sensor.center, sensor.cost].map(|number| rounded(number, 7));
     let degrees = sensor.latitude.into_iter().chain(sensor.longitude).map(|degrees| format!("{degrees:.6}"));
     [sensor.row.to_string(), shortened(sensor.name, 60)].into_iter().chain(numbers).chain(degrees).collect()
 }

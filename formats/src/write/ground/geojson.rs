@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::json::Heading;
 use super::listing::GroundPlan;
-use crate::write::layers::Aspect;
+use crate::write::layers::{Aspect, Feature, priorities};
 use crate::write::shapes::{self, Collection};
 
 pub fn write_geojson(out: &mut dyn Write, plan: GroundPlan) -> io::Result<()> {
@@ -25,6 +25,9 @@ pub fn write_geojson(out: &mut dyn Write, plan: GroundPlan) -> io::Result<()> {
         })
     };
     collection.add("route", shapes::lines(parts.lines.iter().map(Vec::as_slice)), &Heading::new(plan))?;
+    for Feature { geometry, properties } in priorities(plan) {
+        collection.add("priority", geometry, &properties)?;
+    }
     // Circles first, so that a map draws the rest on top of them.
     if plan.has_sight() {
         add_sensors(&mut collection, ["installed_range", "range"], Aspect::Rim)?;

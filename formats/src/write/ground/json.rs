@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use super::listing::{GroundPlan, Installed, ListedSensor, ModelUse};
 use crate::write::document::{SearchKeys, write_document};
+use crate::write::{stated_gap, stated_lower_bound};
 
 /// The keys that describe the plan as a whole.
 #[derive(Serialize)]
@@ -15,7 +16,7 @@ pub struct Heading {
     model: &'static str,
     /// Null while there is no cover, as JSON has no infinity.
     cost: f64,
-    lower_bound: f64,
+    lower_bound: Option<f64>,
     gap: Option<f64>,
     length: f64,
     unit: &'static str,
@@ -27,8 +28,14 @@ pub struct Heading {
     covered: Option<f64>,
     covered_share: Option<f64>,
     reachable_share: f64,
-    /// A share, or "reachable".
+    /// A share, "reachable", or null with a budget.
     cover: Value,
+    /// A cost, "unlimited", or null.
+    budget: Value,
+    upper_bound: Option<f64>,
+    redundancy: u32,
+    weight: Option<String>,
+    must_cover: Vec<String>,
     /// These are null without terrain.
     terrain: Option<Vec<String>>,
     terrain_unit: Option<&'static str>,
@@ -40,11 +47,12 @@ pub struct Heading {
 }
 
 #[derive(Serialize)]
-struct Document<'a> {
+pub struct Document<'a> {
     #[serde(flatten)]
     heading: Heading,
     /// Null if it was not looked for, or if there is no plan anywhere.
     bound_anywhere: Option<f64>,
+    stock_share: Option<f64>,
     discs: Vec<ListedSensor<'a>>,
     installed: Vec<Installed>,
     summary: Vec<ModelUse>,
@@ -71,22 +79,27 @@ impl Heading {
             status: solution.status.name(),
             model: "ground",
             cost: solution.cost,
-            lower_bound: solution.lower_bound,
-            gap: plan.gap(),
+            lower_bound: stated_lower_bound(solution),
+            gap: stated_gap(solution),
             length: solution.length,
             unit: plan.unit().symbol,
             sites: plan.ground.site_count(),
             spacing: parts.spacing,
             offset: parts.offset,
             margin: parts.margin,
-            covered: plan.gap().map(|_| solution.covered),
-            covered_share: plan.gap().map(|_| solution.covered_share()),
+            covered: plan.has_cover().then_some(solution.covered),
+            covered_share: plan.has_cover().then(|| solution.covered_share()),
             reachable_share: solution.reachable_share(),
             cover: match parts.goal {
                 Goal::Share(share) => share.into(),
                 Goal::Budget(_) => Value::Null,
                 Goal::Reachable => "reachable".into(),
             },
+            budget: plan.budget_value(),
+            upper_bound: plan.upper_bound(),
+            redundancy: parts.redundancy,
+            weight: parts.priority_source.weight.clone(),
+            must_cover: parts.priority_source.must_cover.clone(),
             terrain: optics.map(|optics| optics.source.names.clone()),
             terrain_unit: optics.map(|optics| if optics.source.is_in_feet { "ft" } else { "m" }),
             void_height: optics.and_then(|optics| optics.source.void_height),
@@ -98,20 +111,26 @@ impl Heading {
     }
 }
 
+impl<'a> Document<'a> {
+    pub fn new(plan: GroundPlan<'a>) -> Self {
+        let uncovered = |stretch @ Stretch { line, length, cause, .. }: &Stretch| {
+            let Position { longitude, latitude } = super::middle_of(stretch);
+            let coordinates = line.iter().map(|position| [position.longitude, position.latitude]).collect();
+            Uncovered { length: *length, cause: cause.name(), latitude, longitude, coordinates }
+        };
+        Self {
+            heading: Heading::new(plan),
+            bound_anywhere: plan.solution.bound_anywhere,
+            stock_share: plan.solution.stock_share,
+            discs: plan.sensors().collect(),
+            installed: plan.installed().collect(),
+            summary: plan.summary(),
+            uncovered: plan.solution.uncovered.iter().map(uncovered).collect(),
+            search: SearchKeys::new(plan.solution, plan.job),
+        }
+    }
+}
+
 pub fn write_json(out: &mut dyn Write, plan: GroundPlan) -> io::Result<()> {
-    let uncovered = |stretch @ Stretch { line, length, cause, .. }: &Stretch| {
-        let Position { longitude, latitude } = super::middle_of(stretch);
-        let coordinates = line.iter().map(|position| [position.longitude, position.latitude]).collect();
-        Uncovered { length: *length, cause: cause.name(), latitude, longitude, coordinates }
-    };
-    let document = Document {
-        heading: Heading::new(plan),
-        bound_anywhere: plan.solution.bound_anywhere,
-        discs: plan.sensors().collect(),
-        installed: plan.installed().collect(),
-        summary: plan.summary(),
-        uncovered: plan.solution.uncovered.iter().map(uncovered).collect(),
-        search: SearchKeys::new(plan.solution, plan.job),
-    };
-    write_document(out, &document)
+    write_document(out, &Document::new(plan))
 }

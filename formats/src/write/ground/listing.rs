@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use linecover_common::{Ground, Position, Sensor, Solution, Status};
-use serde::Serialize;
+use linecover_common::{Disc, Ground, Position, Sensor, Solution, Status};
+use serde::{Serialize, Serializer};
 
 use crate::unit::Unit;
 
@@ -19,6 +19,7 @@ pub struct ListedSensor<'a> {
     pub row: usize,
     pub name: &'a str,
     pub diameter: f64,
+    pub range: f64,
     pub cost: f64,
     pub latitude: f64,
     pub longitude: f64,
@@ -31,6 +32,7 @@ pub struct ListedSensor<'a> {
     pub height: Option<f64>,
     pub ground_elevation: Option<f64>,
     pub covers: Option<f64>,
+    pub covers_alone: Option<f64>,
 }
 
 #[derive(Serialize)]
@@ -39,11 +41,13 @@ pub struct Installed {
     /// That of its site.
     pub name: String,
     pub diameter: f64,
+    pub range: f64,
     pub latitude: f64,
     pub longitude: f64,
     pub height: Option<f64>,
     pub ground_elevation: Option<f64>,
     pub covers: Option<f64>,
+    pub covers_alone: Option<f64>,
 }
 
 /// One row of the stock.
@@ -52,9 +56,14 @@ pub struct ModelUse {
     pub row: usize,
     pub name: String,
     pub used: u64,
+    #[serde(serialize_with = "null_if_unlimited")]
     pub in_stock: u64,
     /// With that of the sites.
     pub cost: f64,
+}
+
+fn null_if_unlimited<S: Serializer>(count: &u64, serializer: S) -> Result<S::Ok, S::Error> {
+    (*count != Disc::UNLIMITED).then_some(count).serialize(serializer)
 }
 
 /// With more rows than this in stock, a summary has only those in use.
@@ -65,15 +74,24 @@ impl<'a> GroundPlan<'a> {
         Unit::of_metres(self.ground.parts().unit)
     }
 
-    pub fn gap(self) -> Option<f64> {
-        self.solution.cost.is_finite().then(|| self.solution.gap())
+    pub fn has_cover(self) -> bool {
+        self.solution.cost.is_finite()
+    }
+
+    /// Plans stored by earlier releases do not say what each sensor covers alone.
+    pub fn knows_covers_alone(self) -> bool {
+        self.solution
+            .sensors
+            .iter()
+            .chain(&self.solution.installed)
+            .any(|sensor| sensor.covers_alone.is_some())
     }
 
     pub fn is_infeasible(self) -> bool {
         self.solution.status == Status::Infeasible
     }
 
-    fn site_name(self, index: usize) -> String {
+    pub fn site_name(self, index: usize) -> String {
         let parts = self.ground.parts();
         let given = parts.sites.get(index).map(|site| &site.name).filter(|name| !name.is_empty());
         given.cloned().unwrap_or_else(|| parts.site_row(index).to_string())
@@ -86,11 +104,12 @@ impl<'a> GroundPlan<'a> {
             let site_index = site.and_then(|place| place.checked_sub(1));
             let site = site_index.map(|index| self.ground.parts().site_row(index));
             let site_name = site_index.map(|index| self.site_name(index));
-            let Sensor { height, ground_elevation, covers, .. } = *sensor;
+            let Sensor { height, ground_elevation, covers, covers_alone, .. } = *sensor;
             ListedSensor {
                 row,
                 name: &sensor.name,
                 diameter,
+                range: 0.5 * diameter,
                 cost,
                 latitude,
                 longitude,
@@ -100,6 +119,7 @@ impl<'a> GroundPlan<'a> {
                 height,
                 ground_elevation,
                 covers,
+                covers_alone,
             }
         })
     }
@@ -108,17 +128,21 @@ impl<'a> GroundPlan<'a> {
         let mut measured = self.solution.installed.iter();
         self.ground.parts().sites.iter().enumerate().filter_map(move |(index, site)| {
             let (diameter, Position { longitude, latitude }) = (site.installed_diameter?, site.position);
-            let (height, ground_elevation, covers) =
-                measured.next().map(|own| (own.height, own.ground_elevation, own.covers)).unwrap_or_default();
+            let (height, ground_elevation, covers, covers_alone) = measured
+                .next()
+                .map(|own| (own.height, own.ground_elevation, own.covers, own.covers_alone))
+                .unwrap_or_default();
             Some(Installed {
                 site: self.ground.parts().site_row(index),
                 name: self.site_name(index),
                 diameter,
+                range: 0.5 * diameter,
                 latitude,
                 longitude,
                 height,
                 ground_elevation,
                 covers,
+                covers_alone,
             })
         })
     }

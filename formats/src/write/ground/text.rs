@@ -1,56 +1,17 @@
-//! A ground plan as a table for people, and as CSV.
+//! A ground plan as a table for people.
 
 use std::io::{self, Write};
 
 use linecover_common::Status;
 
-use super::account::{CAUSES, middle_of};
+use super::account::middle_of;
 use super::listing::{GroundPlan, ListedSensor};
-use crate::text::{as_text_cell, counted, exact, percent, printable, rounded, shortened};
-use crate::write::cells::{columns, csv_writer};
-
-pub fn write_csv(out: &mut dyn Write, plan: GroundPlan) -> io::Result<()> {
-    let sensors: Vec<ListedSensor> = plan.sensors().collect();
-    let names =
-        sensors.iter().flat_map(|sensor| [sensor.name, sensor.site_name.as_deref().unwrap_or_default()]);
-    let mut writer = csv_writer(out, names)?;
-    let titles = ["row", "name", "diameter", "cost", "latitude", "longitude", "site", "site_name"];
-    // The last three are of the whole plan, since every line is a sensor.
-    let account = ["height", "ground_elevation", "covers", "covered_share", "skipped", "unreachable"];
-    let account = &account[if plan.has_sight() {
-        0
-    } else if plan.needs_account() {
-        2
-    } else {
-        account.len()
-    }..];
-    let [skipped, unreachable] = CAUSES.map(|cause| Some(plan.left_out(cause)));
-    writer.write_record(titles.iter().chain(account))?;
-    for sensor in &sensors {
-        let numbers = [sensor.diameter, sensor.cost, sensor.latitude, sensor.longitude].map(exact);
-        let site = [sensor.site.map(|row| row.to_string()), sensor.site_name.as_deref().map(as_text_cell)];
-        let first = [sensor.row.to_string(), as_text_cell(sensor.name)];
-        let last = [
-            sensor.height,
-            sensor.ground_elevation,
-            sensor.covers,
-            Some(plan.solution.covered_share()),
-            skipped,
-            unreachable,
-        ];
-        let last = last[last.len() - account.len()..].iter().map(|number| number.map(exact));
-        writer.write_record(
-            first
-                .into_iter()
-                .chain(numbers)
-                .chain(site.into_iter().chain(last).map(Option::unwrap_or_default)),
-        )?;
-    }
-    writer.flush()
-}
+use crate::text::{counted, exact, percent, printable, rounded, shortened, stock_count};
+use crate::write::cells::columns;
+use crate::write::{stated_gap, stated_lower_bound};
 
 pub fn write_table(out: &mut dyn Write, plan: GroundPlan) -> io::Result<()> {
-    let (solution, unit, parts) = (plan.solution, plan.unit().symbol, plan.ground.parts());
+    let (solution, unit) = (plan.solution, plan.unit().symbol);
     if !solution.sensors.is_empty() {
         writeln!(out, "{}\n{}", sensor_table(plan), summary_table(plan))?;
     }
@@ -62,18 +23,17 @@ pub fn write_table(out: &mut dyn Write, plan: GroundPlan) -> io::Result<()> {
     }
     // A plan that was only checked has had no search.
     let is_searched = solution.status != Status::Checked;
-    let remark = match plan.gap() {
+    let remark = match stated_gap(solution) {
         _ if !is_searched => String::new(),
         Some(gap) => format!(" (gap {})", percent(gap)),
         None if plan.is_infeasible() => String::new(),
         None => " (no cover found yet, so no gap)".into(),
     };
     writeln!(out, "status       {}{remark}", solution.status.name())?;
-    for (title, figure) in [("cost       ", solution.cost), ("lower bound", solution.lower_bound)] {
-        if figure.is_finite() && (is_searched || figure > 0.0) {
-            writeln!(out, "{title}  {}", rounded(figure, 10))?;
-        }
-    }
+    let costs =
+        [("cost", plan.has_cover().then_some(solution.cost)), ("lower bound", stated_lower_bound(solution))];
+    let costs = costs.into_iter().filter_map(|(title, figure)| Some((title, rounded(figure?, 10))));
+    costs.chain(plan.budget_terms()).try_for_each(|(title, words)| writeln!(out, "{title:<13}{words}"))?;
     write!(out, "length       {} {unit}", rounded(solution.length, 7))?;
     if solution.cost.is_finite() {
         let (new, installed) = (solution.sensors.len() as u64, plan.installed().count());
@@ -84,61 +44,96 @@ pub fn write_table(out: &mut dyn Write, plan: GroundPlan) -> io::Result<()> {
         }
     }
     plan.account().iter().try_for_each(|line| write!(out, "\n{line}"))?;
-    write!(out, "\nsites        {}", plan.ground.site_count())?;
+    let failure = plan.worst_failure().map(|words| ("one failure", words));
+    plan.cover_terms().chain(failure).try_for_each(|(title, words)| write!(out, "\n{title:<13}{words}"))?;
+    writeln!(out, "\nsites        {}", sites(plan))?;
+    if !is_searched {
+        return Ok(());
+    }
+    writeln!(out, "search       {} in {} s", counted(solution.nodes, "node"), rounded(solution.seconds, 3))
+}
+
+fn sites(plan: GroundPlan) -> String {
+    let (ground, parts) = (plan.ground, plan.ground.parts());
+    let mut text = ground.site_count().to_string();
     if let Some(spacing) = parts.spacing {
         let which = if parts.sites.is_empty() {
             String::new()
         } else {
             format!("{} of them ", parts.generated().len())
         };
-        write!(out, ", {which}generated at a spacing of {} {unit}", exact(spacing))?;
+        text += &format!(", {which}generated at a spacing of {} {}", exact(spacing), plan.unit().symbol);
     }
-    let forbidden = parts.sites.len() + parts.generated().len() - plan.ground.site_count();
-    if forbidden > 0 {
-        write!(out, ", and {forbidden} more in forbidden areas")?;
+    let required = parts.sites.iter().filter(|site| site.requirement().is_some()).count();
+    let barred = parts
+        .sites
+        .iter()
+        .enumerate()
+        .filter(|&(index, site)| site.installed_diameter.is_none() && !ground.is_free(index));
+    let (excluded, forbidden): (Vec<_>, Vec<_>) = barred.partition(|(_, site)| site.is_excluded);
+    for (count, before, after) in [
+        (required, "", "required"),
+        (excluded.len(), "and ", "more excluded"),
+        (forbidden.len(), "and ", "more in forbidden areas"),
+    ] {
+        if count > 0 {
+            text += &format!(", {before}{count} {after}");
+        }
     }
-    if !is_searched {
-        return writeln!(out);
-    }
-    writeln!(out, "\nsearch       {} in {} s", counted(solution.nodes, "node"), rounded(solution.seconds, 3))
+    text
 }
 
 fn sensor_table(plan: GroundPlan) -> String {
-    let [diameter, covers] = ["diameter", "covers"].map(|title| format!("{title} ({})", plan.unit().symbol));
+    let [diameter, range, covers, alone] =
+        ["diameter", "range", "covers", "alone"].map(|title| format!("{title} ({})", plan.unit().symbol));
     let titles = [
-        "row",
-        "name",
-        &diameter,
-        "cost",
-        "latitude",
-        "longitude",
-        "height (m)",
-        "ground (m)",
-        &covers,
-        "site",
+        ("row", true),
+        ("name", true),
+        (&diameter, true),
+        (&range, true),
+        ("cost", true),
+        ("latitude", true),
+        ("longitude", true),
+        ("height (m)", plan.has_sight()),
+        ("ground (m)", plan.has_sight()),
+        (&covers, plan.needs_account()),
+        (&alone, plan.knows_covers_alone()),
+        ("site", !plan.ground.parts().sites.is_empty()),
     ];
-    let is_shown = |column: usize| match column {
-        6 | 7 => plan.has_sight(),
-        8 => plan.needs_account(),
-        9 => !plan.ground.parts().sites.is_empty(),
-        _ => true,
-    };
     let line = |sensor: ListedSensor| {
-        let [diameter, cost] = [sensor.diameter, sensor.cost].map(|number| rounded(number, 7));
+        let [diameter, range, cost] =
+            [sensor.diameter, sensor.range, sensor.cost].map(|number| rounded(number, 7));
         let [latitude, longitude] =
             [sensor.latitude, sensor.longitude].map(|degrees| format!("{degrees:.6}"));
-        let [height, ground, covers] =
-            [sensor.height, sensor.ground_elevation.map(|metres| metres.round() + 0.0), sensor.covers]
-                .map(|number| number.map_or("-".into(), |number| rounded(number, 4)));
+        let [height, ground, covers, alone] = [
+            sensor.height,
+            sensor.ground_elevation.map(|metres| metres.round() + 0.0),
+            sensor.covers,
+            sensor.covers_alone,
+        ]
+        .map(|number| number.map_or("-".into(), |number| rounded(number, 4)));
         let (name, site) =
             (shortened(sensor.name, 60), shortened(sensor.site_name.as_deref().unwrap_or("-"), 40));
-        [sensor.row.to_string(), name, diameter, cost, latitude, longitude, height, ground, covers, site]
+        [
+            sensor.row.to_string(),
+            name,
+            diameter,
+            range,
+            cost,
+            latitude,
+            longitude,
+            height,
+            ground,
+            covers,
+            alone,
+            site,
+        ]
     };
-    let shown: Vec<usize> = (0..titles.len()).filter(|&column| is_shown(column)).collect();
-    let rows = [titles.map(String::from)].into_iter().chain(plan.sensors().map(line));
+    let shown: Vec<usize> = (0..titles.len()).filter(|&column| titles[column].1).collect();
+    let rows = [titles.map(|(title, _)| title.to_owned())].into_iter().chain(plan.sensors().map(line));
     let rows: Vec<_> =
         rows.map(|cells| shown.iter().map(|&column| cells[column].clone()).collect()).collect();
-    columns(&rows, &[1, shown.partition_point(|&column| column < 9)])
+    columns(&rows, &[1, shown.partition_point(|&column| column < titles.len() - 1)])
 }
 
 /// The longest stretches, each with a point on it.
@@ -163,7 +158,7 @@ fn left_out_table(plan: GroundPlan) -> String {
 fn summary_table(plan: GroundPlan) -> String {
     let titles = ["row", "model", "used", "in stock", "cost"].map(String::from).to_vec();
     let models = plan.summary().into_iter().map(|model| {
-        let [used, in_stock] = [model.used, model.in_stock].map(|count| count.to_string());
+        let [used, in_stock] = [model.used.to_string(), stock_count(model.in_stock)];
         vec![model.row.to_string(), shortened(&model.name, 60), used, in_stock, rounded(model.cost, 7)]
     });
     columns(&[titles].into_iter().chain(models).collect::<Vec<_>>(), &[1])

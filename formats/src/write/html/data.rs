@@ -2,17 +2,17 @@
 
 use std::borrow::Cow;
 
-use linecover_common::ground::Goal;
-use linecover_common::{Position, Sensor, Status};
+use linecover_common::{Disc, Position, Sensor, Status};
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::probes::probes;
 use super::relief::Relief;
-use crate::text::{printable, rounded};
-use crate::write::ground::middle_of;
-use crate::write::overview::{COLOURS, Overview, model_colours};
-use crate::write::{TileServer, why_infeasible};
+use crate::text::{UNLIMITED, printable, rounded};
+use crate::write::colours::model_colour;
+use crate::write::ground::{GroundPlan, middle_of};
+use crate::write::overview::Overview;
+use crate::write::{TileServer, stated_gap, stated_lower_bound, why_infeasible};
 
 /// More would only make the file too large to send.
 const MOST_GENERATED_SITES: usize = 250_000;
@@ -25,7 +25,6 @@ pub(super) struct GroundData<'a> {
     length: f64,
     unit: &'static str,
     unit_metres: f64,
-    colours: [&'static str; COLOURS.len()],
     lines: Vec<Vec<i64>>,
     site_count: Option<usize>,
     sites: Vec<SiteData<'a>>,
@@ -49,7 +48,6 @@ impl<'a> GroundData<'a> {
             length: plan.solution.length,
             unit: plan.unit.map_or("", |unit| unit.symbol),
             unit_metres: plan.unit.map_or(1.0, |unit| unit.metres),
-            colours: model_colours(plan.on_ground),
             lines: plan.lines.iter().map(|line| line_steps(line)).collect(),
             installed: installed.collect(),
             tiles: plan.tiles,
@@ -133,7 +131,12 @@ pub(super) fn plan(plan: &Overview) -> Value {
         ])
     });
     let models = plan.models.iter().map(|model| {
-        json!({"row": model.row, "name": printable(&model.name), "used": model.used, "in_stock": model.in_stock, "cost": model.cost})
+        let in_stock =
+            if model.in_stock == Some(Disc::UNLIMITED) { json!(UNLIMITED) } else { json!(model.in_stock) };
+        json!({
+            "row": model.row, "name": printable(&model.name), "used": model.used, "in_stock": in_stock,
+            "cost": model.cost, "colour": model_colour(model.row),
+        })
     });
     let uncovered = solution.uncovered.iter().map(|stretch| {
         let (line, middle) = (&stretch.line, middle_of(stretch));
@@ -144,18 +147,13 @@ pub(super) fn plan(plan: &Overview) -> Value {
     });
     let infeasible = plan.ground.filter(|_| solution.status == Status::Infeasible);
     let cause = infeasible.and_then(|ground| why_infeasible(solution, ground).into_iter().next());
-    // A plan that was only checked has no bound, and no share was asked of it.
-    let is_searched = solution.status != Status::Checked;
-    let cover = plan.ground.and_then(|ground| match ground.parts().goal {
-        Goal::Share(share) => Some(share),
-        Goal::Reachable | Goal::Budget(_) => None,
-    });
     json!({
-        "status": solution.status.name(),
+        "status": plan.verdict,
+        "remarks": Value::from_iter(plan.remarks.iter().map(|remark| printable(remark))),
         "cost": solution.cost,
-        "lower_bound": is_searched.then_some(solution.lower_bound),
-        "gap": plan.gap().filter(|_| is_searched),
-        "cover": cover,
+        "lower_bound": stated_lower_bound(solution),
+        "gap": stated_gap(solution),
+        "cover": plan.on_ground.and_then(GroundPlan::share_asked),
         "covered": solution.covered,
         "covered_share": solution.covered_share(),
         "installed": sights(&solution.installed),

@@ -8,12 +8,11 @@ mod tiles;
 use std::io::{self, Write};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use linecover_common::Status;
 use ring::digest::{SHA256, digest};
 
 pub use self::tiles::{TileServer, TileServerError};
-use super::Plan;
 use super::overview::Overview;
+use super::{Plan, stated_gap, stated_lower_bound};
 use crate::text::{markup_text, percent, rounded, shortened};
 
 /// One JavaScript module, which exports `PlanMap` and `percent`. Its files share a scope, and each builds on those before it.
@@ -86,14 +85,18 @@ pub(super) fn write_html(out: &mut dyn Write, plan: Plan) -> io::Result<()> {
 
 /// What the preview of a mail program shows, since it runs no script.
 fn fallback(plan: &Overview) -> String {
-    let mut text = format!(
-        "Open this file in a web browser to see the map.\n\nstatus: {}\n",
-        plan.solution.status.name()
-    );
-    if let Some(gap) = plan.gap().filter(|_| plan.solution.status != Status::Checked) {
-        let [cost, bound] = [plan.solution.cost, plan.solution.lower_bound].map(|figure| rounded(figure, 7));
-        text += &format!("cost: {cost}\nlower bound: {bound}\ngap: {}\n\n", percent(gap));
-    }
+    let mut text = format!("Open this file in a web browser to see the map.\n\nstatus: {}\n", plan.verdict);
+    text.extend(plan.remarks.iter().map(|remark| shortened(remark, 400) + "\n"));
+    let (solution, gap) = (plan.solution, stated_gap(plan.solution));
+    let figures = [
+        ("cost", solution.cost.is_finite().then(|| rounded(solution.cost, 7))),
+        ("lower bound", gap.and(stated_lower_bound(solution)).map(|bound| rounded(bound, 7))),
+        ("gap", gap.map(percent)),
+    ];
+    let figures = figures.into_iter().filter_map(|(title, figure)| Some((title, figure?)));
+    let terms = plan.on_ground.iter().flat_map(|plan| plan.budget_terms().chain(plan.cover_terms()));
+    text.extend(figures.chain(terms).map(|(title, words)| format!("{title}: {words}\n")));
+    text.push('\n');
     text.extend(plan.on_ground.iter().flat_map(|plan| plan.account()).map(|line| line + "\n"));
     let in_use = plan.models.iter().filter(|model| model.used > 0);
     text.extend(in_use.map(|model| format!("{} × {}\n", model.used, shortened(&model.name, 60))));

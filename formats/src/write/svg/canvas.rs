@@ -30,10 +30,12 @@ pub(super) fn escaped(name: &str, most: usize) -> String {
     markup_text(&shortened(name, most))
 }
 
-pub(super) fn open(out: &mut dyn Write, height: f64) -> io::Result<()> {
+/// With room `above` the top, which is at 0.
+fn begin(out: &mut dyn Write, above: f64, height: f64) -> io::Result<()> {
+    let (top, height) = (0.0 - above, height + above);
     writeln!(
         out,
-        r##"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" font-family="sans-serif" font-size="12" fill="#1c2733">"##
+        r##"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 {top} {WIDTH} {height}" font-family="sans-serif" font-size="12" fill="#1c2733">"##
     )?;
     writeln!(out, r##"<rect width="100%" height="100%" fill="#fff"/>"##)
 }
@@ -41,6 +43,43 @@ pub(super) fn open(out: &mut dyn Write, height: f64) -> io::Result<()> {
 pub(super) fn write_titles(out: &mut dyn Write, title: &str, figures: &str) -> io::Result<()> {
     writeln!(out, r#"<text x="{MARGIN}" y="30" font-size="18" font-weight="bold">{title}</text>"#)?;
     writeln!(out, r##"<text x="{MARGIN}" y="50" fill="#566">{figures}</text>"##)
+}
+
+/// The remarks of a plan, in a box above all else, and then the start of a drawing of this `height` below it.
+pub(super) fn open(out: &mut dyn Write, height: f64, remarks: &[String]) -> io::Result<()> {
+    const MOST_SHOWN: usize = 8;
+    let mut lines: Vec<String> =
+        remarks.iter().take(MOST_SHOWN).flat_map(|remark| wrapped(&shortened(remark, 400))).collect();
+    lines.extend(remarks.get(MOST_SHOWN).map(|_| format!("and {} more", remarks.len() - MOST_SHOWN)));
+    if lines.is_empty() {
+        return begin(out, 0.0, height);
+    }
+    let above = 16.0 + lines.len() as f64 * LEGEND_LINE;
+    begin(out, above, height)?;
+    writeln!(
+        out,
+        r##"<g class="remarks" fill="#a10014"><rect y="-{above}" width="{WIDTH}" height="{above}" fill="#fde0e2"/>"##
+    )?;
+    for (index, line) in lines.iter().enumerate() {
+        let y = 21.0 - above + index as f64 * LEGEND_LINE;
+        writeln!(out, r#"<text x="{MARGIN}" y="{y}">{}</text>"#, markup_text(line))?;
+    }
+    writeln!(out, "</g>")
+}
+
+/// Broken between words into lines that fit the width.
+fn wrapped(text: &str) -> Vec<String> {
+    const MOST_LETTERS: usize = 140;
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + word.chars().count() < MOST_LETTERS => {
+                line.extend([" ", word])
+            }
+            _ => lines.push(word.into()),
+        }
+    }
+    lines
 }
 
 /// Where the text of an entry of a legend with this many rows begins, below a scene that ends at `top`.

@@ -6,8 +6,8 @@ use linecover_common::Cause;
 
 use super::canvas::WIDTH;
 use super::map::Map;
+use crate::write::colours::{COVERED, SKIPPED, UNREACHABLE};
 use crate::write::ground::{CAUSES, GroundPlan};
-use crate::write::overview::{COVERED, SKIPPED, UNREACHABLE};
 use crate::write::relief::{Lighting, Patch};
 
 fn colour_of(cause: Cause) -> &'static str {

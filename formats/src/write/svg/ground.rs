@@ -7,9 +7,10 @@ use linecover_common::{Position, Status};
 use super::canvas::{self, Circle, LEGEND_COLUMNS, Scene, WIDTH, escaped};
 use super::map::{Disc, Map};
 use super::{cover, labels};
-use crate::text::{counted, percent, rounded, share_in_percent};
+use crate::text::{bound_in_percent, counted, percent, rounded, share_in_percent, stock_count};
+use crate::write::colours::model_colour;
 use crate::write::ground::GroundPlan;
-use crate::write::overview::model_colours;
+use crate::write::{stated_gap, stated_lower_bound};
 
 /// Up to this many sensors are numbered, as in the table.
 const MOST_LABELLED: usize = 40;
@@ -19,7 +20,12 @@ const INSTALLED: &str = r##"fill="#788" fill-opacity="0.15" stroke="#566" stroke
 /// Over terrain a disc is not filled, since it covers only what it sees.
 const RANGE: &str = r#"fill="none" stroke-dasharray="2 4""#;
 
-pub(super) fn write(out: &mut dyn Write, plan: GroundPlan) -> io::Result<()> {
+pub(super) fn write(
+    out: &mut dyn Write,
+    plan: GroundPlan,
+    verdict: &str,
+    remarks: &[String],
+) -> io::Result<()> {
     let parts = plan.ground.parts();
     let disc = |longitude, latitude, diameter: f64| {
         (Position::new(longitude, latitude), 0.5 * diameter * parts.unit)
@@ -29,8 +35,6 @@ pub(super) fn write(out: &mut dyn Write, plan: GroundPlan) -> io::Result<()> {
         plan.installed().map(|old| disc(old.longitude, old.latitude, old.diameter)).collect();
     let map = Map::around(&parts.lines, &[&new[..], &old].concat(), plan.unit());
     let models: Vec<_> = plan.summary().into_iter().filter(|model| model.used > 0).collect();
-    let colours = model_colours(Some(plan));
-    let colour = |row: usize| colours[models.partition_point(|model| model.row < row) % colours.len()];
 
     let mut legend: Vec<(String, String)> = models
         .iter()
@@ -39,10 +43,10 @@ pub(super) fn write(out: &mut dyn Write, plan: GroundPlan) -> io::Result<()> {
                 "{} · {} of {} · {}",
                 escaped(&model.name, 28),
                 model.used,
-                model.in_stock,
+                stock_count(model.in_stock),
                 rounded(model.cost, 4)
             );
-            (format!(r#"fill="{}""#, colour(model.row)), text)
+            (format!(r#"fill="{}""#, model_colour(model.row)), text)
         })
         .collect();
     let others = [
@@ -53,8 +57,8 @@ pub(super) fn write(out: &mut dyn Write, plan: GroundPlan) -> io::Result<()> {
     legend.extend(cover::legend(plan));
     let legend_rows = legend.len().div_ceil(LEGEND_COLUMNS);
 
-    canvas::open(out, canvas::height(legend_rows, map.bottom))?;
-    write_heading(out, plan)?;
+    canvas::open(out, canvas::height(legend_rows, map.bottom), remarks)?;
+    write_heading(out, plan, verdict)?;
     cover::write_relief(out, plan, &map)?;
     write_forbidden_areas(out, plan, &map)?;
     let installed_style = if plan.has_sight() { &format!(r##"{RANGE} stroke="#566""##) } else { INSTALLED };
@@ -73,7 +77,7 @@ pub(super) fn write(out: &mut dyn Write, plan: GroundPlan) -> io::Result<()> {
     }
     let circles: Vec<Circle> = new.iter().map(|&disc| map.circle(disc)).collect();
     for (sensor, Circle { x, y, radius }) in plan.sensors().zip(&circles) {
-        let (colour, outline) = (colour(sensor.row), (0.15 * radius).clamp(0.2, 1.0));
+        let (colour, outline) = (model_colour(sensor.row), (0.15 * radius).clamp(0.2, 1.0));
         let site = sensor.site_name.map_or(String::new(), |name| format!(", site {}", escaped(&name, 200)));
         let covers = sensor.covers.filter(|_| plan.needs_account());
         let covers = covers.map_or(String::new(), |length| format!(", covers {}", plan.with_unit(length, 4)));
@@ -99,7 +103,7 @@ pub(super) fn write(out: &mut dyn Write, plan: GroundPlan) -> io::Result<()> {
             writeln!(
                 out,
                 r##"<path d="M{x:.1} {y:.1}h0" stroke="{}" stroke-width="12" stroke-linecap="round"/>"##,
-                colour(sensor.row)
+                model_colour(sensor.row)
             )?;
         }
         labels::write(
@@ -109,7 +113,7 @@ pub(super) fn write(out: &mut dyn Write, plan: GroundPlan) -> io::Result<()> {
         )?;
     } else {
         for (sensor, Circle { x, y, radius }) in plan.sensors().zip(&scene.circles) {
-            let (size, colour) = ((0.3 * radius).clamp(0.6, 5.0), colour(sensor.row));
+            let (size, colour) = ((0.3 * radius).clamp(0.6, 5.0), model_colour(sensor.row));
             writeln!(
                 out,
                 r#"<path d="M{x:.1} {y:.1}h0" stroke="{colour}" stroke-width="{size:.1}" stroke-linecap="round"/>"#
@@ -124,32 +128,33 @@ pub(super) fn write(out: &mut dyn Write, plan: GroundPlan) -> io::Result<()> {
     writeln!(out, "</svg>")
 }
 
-fn write_heading(out: &mut dyn Write, plan: GroundPlan) -> io::Result<()> {
-    let (solution, sites) = (plan.solution, counted(plan.ground.site_count() as u64, "site"));
-    let (length, status) =
-        (format!("{} {}", rounded(solution.length, 5), plan.unit().symbol), solution.status.name());
-    let Some(gap) = plan.gap() else {
-        return canvas::write_titles(
-            out,
-            &format!("{length} of line, with no cover"),
-            &format!("{status} · {sites}"),
-        );
+fn write_heading(out: &mut dyn Write, plan: GroundPlan, verdict: &str) -> io::Result<()> {
+    let (solution, length) = (plan.solution, plan.with_unit(plan.solution.length, 5));
+    let sensors = counted(solution.sensors.len() as u64, "new sensor");
+    let share = share_in_percent(solution.covered_share());
+    let title = if !plan.has_cover() {
+        format!("{length} of line, with no cover")
+    } else if !plan.leaves_out() {
+        format!("{length} of line, covered by {sensors}")
+    } else if plan.is_weighted() {
+        format!(
+            "{length} of line, {} covered by {sensors}: {share} by weight",
+            plan.with_unit(solution.covered, 4)
+        )
+    } else {
+        format!("{length} of line, {share} covered by {sensors}")
     };
-    let part =
-        if plan.leaves_out() { share_in_percent(solution.covered_share()) + " " } else { String::new() };
-    let title = format!(
-        "{length} of line, {part}covered by {}",
-        counted(solution.sensors.len() as u64, "new sensor")
-    );
-    if solution.status == Status::Checked {
-        return canvas::write_titles(out, &title, &format!("cost {} · {status}", rounded(solution.cost, 7)));
-    }
-    let (cost, bound) = (rounded(solution.cost, 7), rounded(solution.lower_bound, 7));
-    canvas::write_titles(
-        out,
-        &title,
-        &format!("cost {cost} · lower bound {bound} · {status} (gap {}) · {sites}", percent(gap)),
-    )
+    let gap = stated_gap(solution);
+    let figures = [
+        plan.has_cover().then(|| format!("cost {}", rounded(solution.cost, 7))),
+        plan.budget_text().map(|budget| format!("budget {budget}")),
+        gap.and(stated_lower_bound(solution)).map(|bound| format!("lower bound {}", rounded(bound, 7))),
+        plan.upper_bound().map(|bound| format!("upper bound {}", bound_in_percent(bound))),
+        Some(gap.map_or(verdict.into(), |gap| format!("{verdict} (gap {})", percent(gap)))),
+        (plan.redundancy() > 1).then(|| format!("redundancy {}", plan.redundancy())),
+        (solution.status != Status::Checked).then(|| counted(plan.ground.site_count() as u64, "site")),
+    ];
+    canvas::write_titles(out, &title, &Vec::from_iter(figures.into_iter().flatten()).join(" · "))
 }
 
 /// An area may be far larger than the lines, so it is cut off at the edge of the map.

@@ -11,16 +11,16 @@ use std::io::{self, Write};
 
 use self::canvas::{Circle, LEGEND_COLUMNS, Scene, escaped};
 use self::map::Map;
-use super::overview::COLOURS;
-use super::{Plan, Sensor};
+use super::colours::model_colour;
+use super::{Plan, Sensor, stated_gap};
 use crate::route::Route;
 use crate::text::{counted, percent, rounded};
 
 /// Beyond this a drawing would be neither legible nor small, so it shows the first ones and says so.
 const MOST_DISCS: usize = 1000;
 pub fn write_svg(out: &mut dyn Write, plan: Plan) -> io::Result<()> {
-    if let Some(plan) = plan.on_ground() {
-        return ground::write(out, plan);
+    if let Some(on_ground) = plan.on_ground() {
+        return ground::write(out, on_ground, plan.verdict(), plan.remarks);
     }
     let sensors: Vec<Sensor> = plan.sensors().take(MOST_DISCS).collect();
     let scene = match plan.route {
@@ -30,19 +30,17 @@ pub fn write_svg(out: &mut dyn Write, plan: Plan) -> io::Result<()> {
     // Copies of a row are neighbours, and share a colour and a line of the legend.
     let groups: Vec<&[Sensor]> = sensors.chunk_by(|a, b| a.row == b.row).collect();
     let legend_rows = groups.len().div_ceil(LEGEND_COLUMNS);
-    canvas::open(out, canvas::height(legend_rows, scene.bottom))?;
+    canvas::open(out, canvas::height(legend_rows, scene.bottom), plan.remarks)?;
     write_heading(out, plan, sensors.len())?;
 
     let unit = plan.unit_suffix();
-    let colours = groups
-        .iter()
-        .zip(COLOURS.iter().cycle())
-        .flat_map(|(group, colour)| group.iter().map(move |_| colour));
-    for ((sensor, Circle { x, y, radius }), colour) in sensors.iter().zip(&scene.circles).zip(colours) {
+    for (sensor, Circle { x, y, radius }) in sensors.iter().zip(&scene.circles) {
+        let colour = model_colour(sensor.row);
         let tip = format!(
-            "{}: diameter {}{unit}, centre {}{unit}",
+            "{}: diameter {}{unit}, range {}{unit}, centre {}{unit}",
             escaped(sensor.name, 200),
             rounded(sensor.diameter, 5),
+            rounded(sensor.range, 5),
             rounded(sensor.center, 5)
         );
         writeln!(
@@ -54,7 +52,8 @@ pub fn write_svg(out: &mut dyn Write, plan: Plan) -> io::Result<()> {
     labels::write(out, sensors.iter().map(|sensor| sensor.name), &scene)?;
 
     let mut first = 1;
-    for (index, (group, colour)) in groups.iter().zip(COLOURS.iter().cycle()).enumerate() {
+    for (index, group) in groups.iter().enumerate() {
+        let colour = model_colour(group[0].row);
         let (x, y) = canvas::legend_place(index, legend_rows, scene.bottom);
         let numbers = if group.len() == 1 {
             first.to_string()
@@ -97,13 +96,8 @@ fn write_heading(out: &mut dyn Write, plan: Plan, drawn: usize) -> io::Result<()
     let partial =
         if (drawn as u64) < count { format!(" · the first {drawn} are drawn") } else { String::new() };
     let (cost, bound) = (rounded(solution.cost, 8), rounded(solution.lower_bound, 8));
-    canvas::write_titles(
-        out,
-        &title,
-        &format!(
-            "cost {cost} · lower bound {bound} · {} (gap {}){partial}",
-            solution.status.name(),
-            percent(solution.gap())
-        ),
-    )
+    let verdict = plan.verdict();
+    let proof = stated_gap(solution)
+        .map_or(verdict.into(), |gap| format!("lower bound {bound} · {verdict} (gap {})", percent(gap)));
+    canvas::write_titles(out, &title, &format!("cost {cost} · {proof}{partial}"))
 }

@@ -1,19 +1,22 @@
 //! A plan as an Excel workbook: what to order, where each sensor goes, what is left out, and the result.
 
-mod sheet;
+mod result;
+pub(super) mod sheet;
 
 use std::io::{self, Write};
 
-use linecover_common::{Position, Stretch};
+use linecover_common::{Disc, Position, Stretch};
 use rust_xlsxwriter::{Workbook, Worksheet, XlsxError};
 
-use self::sheet::{Column, Entry, Look, pairs, table};
+use self::sheet::{Column, Entry, Look, table};
 use super::Plan;
-use super::ground::{CAUSES, GroundPlan, middle_of};
+use super::ground::{GroundPlan, Installed, middle_of};
 use super::overview::{ModelTotal, NewSensor, Overview};
+use crate::text::UNLIMITED;
 
 /// The sheets that `verify` reads.
 pub(crate) const SENSORS_SHEET: &str = "Sensors";
+const INSTALLED_SHEET: &str = "Installed";
 pub(crate) const RESULT_SHEET: &str = "Result";
 
 pub(super) fn write_workbook(out: &mut dyn Write, plan: Plan) -> io::Result<()> {
@@ -23,11 +26,14 @@ pub(super) fn write_workbook(out: &mut dyn Write, plan: Plan) -> io::Result<()> 
 fn build(plan: &Overview) -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
     workbook.push_worksheet(order(plan)?);
-    workbook.push_worksheet(sensors(plan)?);
+    workbook.push_worksheet(table(SENSORS_SHEET, sensor_columns(plan, plan.needs_account()))?);
+    if !plan.installed.is_empty() {
+        workbook.push_worksheet(installed(plan)?);
+    }
     if let Some(plan) = plan.on_ground.filter(|plan| plan.leaves_out()) {
         workbook.push_worksheet(left_out(plan)?);
     }
-    workbook.push_worksheet(result(plan)?);
+    workbook.push_worksheet(result::sheet(plan)?);
     workbook.save_to_buffer()
 }
 
@@ -45,7 +51,10 @@ fn order(plan: &Overview) -> Result<Worksheet, XlsxError> {
         Some(column("Model", Look::Text, |model| model.name.as_str().into())),
         Some(column("Quantity", Look::Count, |model| (model.used as f64).into()).summed()),
         plan.ground.map(|_| {
-            column("In stock", Look::Count, |model| model.in_stock.map(|count| count as f64).into())
+            column("In stock", Look::Count, |model| match model.in_stock {
+                Some(Disc::UNLIMITED) => UNLIMITED.into(),
+                count => count.map(|count| count as f64).into(),
+            })
         }),
         Some(column(&with_unit(plan, "Smallest diameter"), Look::Length, |model| {
             model.diameters.map(|both| both[0]).into()
@@ -63,7 +72,7 @@ fn order(plan: &Overview) -> Result<Worksheet, XlsxError> {
     table("Order", columns.into_iter().flatten().collect())
 }
 
-fn sensors(plan: &Overview) -> Result<Worksheet, XlsxError> {
+pub(super) fn sensor_columns(plan: &Overview, has_covers: bool) -> Vec<Column> {
     let has_sites = plan.ground.is_some_and(|ground| !ground.parts().sites.is_empty());
     let is_on_map = !plan.lines.is_empty();
     let column = |title: &str, look, entry: fn(&NewSensor) -> Entry| {
@@ -80,6 +89,7 @@ fn sensors(plan: &Overview) -> Result<Worksheet, XlsxError> {
         )),
         Some(column("Model", Look::Text, |sensor| sensor.name.into())),
         Some(column(&with_unit(plan, "Diameter"), Look::Length, |sensor| sensor.diameter.into())),
+        Some(column(&with_unit(plan, "Range"), Look::Length, |sensor| (0.5 * sensor.diameter).into())),
         plan.ground
             .is_none()
             .then(|| column(&with_unit(plan, "Center"), Look::Length, |sensor| sensor.center.into())),
@@ -89,13 +99,35 @@ fn sensors(plan: &Overview) -> Result<Worksheet, XlsxError> {
         plan.has_sight().then(|| column("Height (m)", Look::Metres, |sensor| sensor.height.into())),
         plan.has_sight()
             .then(|| column("Ground elevation (m)", Look::Metres, |sensor| sensor.ground_elevation.into())),
-        plan.needs_account()
-            .then(|| column(&with_unit(plan, "Covers"), Look::Length, |sensor| sensor.covers.into())),
+        has_covers.then(|| column(&with_unit(plan, "Covers"), Look::Length, |sensor| sensor.covers.into())),
+        plan.ground.map(|_| {
+            column(&with_unit(plan, "Covers alone"), Look::Length, |sensor| sensor.covers_alone.into())
+        }),
         has_sites.then(|| column("Site name", Look::Text, |sensor| sensor.site_name.as_deref().into())),
         has_sites.then(|| column("Site row", Look::Plain, |sensor| sensor.site.map(|row| row as f64).into())),
         Some(column("Stock row", Look::Plain, |sensor| (sensor.row as f64).into())),
     ];
-    table(SENSORS_SHEET, columns.into_iter().flatten().collect())
+    columns.into_iter().flatten().collect()
+}
+
+fn installed(plan: &Overview) -> Result<Worksheet, XlsxError> {
+    let column = |title: &str, look, entry: fn(&Installed) -> Entry| {
+        Column::new(title, look, plan.installed.iter().map(entry))
+    };
+    let columns = [
+        Some(column("Name", Look::Text, |old| old.name.as_str().into())),
+        Some(column(&with_unit(plan, "Diameter"), Look::Length, |old| old.diameter.into())),
+        Some(column(&with_unit(plan, "Range"), Look::Length, |old| old.range.into())),
+        Some(column("Latitude", Look::Degrees, |old| old.latitude.into())),
+        Some(column("Longitude", Look::Degrees, |old| old.longitude.into())),
+        plan.has_sight().then(|| column("Height (m)", Look::Metres, |old| old.height.into())),
+        plan.has_sight()
+            .then(|| column("Ground elevation (m)", Look::Metres, |old| old.ground_elevation.into())),
+        Some(column(&with_unit(plan, "Covers"), Look::Length, |old| old.covers.into())),
+        Some(column(&with_unit(plan, "Covers alone"), Look::Length, |old| old.covers_alone.into())),
+        Some(column("Site row", Look::Plain, |old| (old.site as f64).into())),
+    ];
+    table(INSTALLED_SHEET, columns.into_iter().flatten().collect())
 }
 
 fn left_out(plan: GroundPlan) -> Result<Worksheet, XlsxError> {
@@ -107,7 +139,7 @@ fn left_out(plan: GroundPlan) -> Result<Worksheet, XlsxError> {
         Column::new("Number", Look::Plain, (1..=stretches.len()).map(|number| (number as f64).into())),
         column(&format!("Length ({})", plan.unit().symbol), Look::Length, &|stretch| stretch.length.into()),
         column("Cause", Look::Text, &|stretch| stretch.cause.name().into()),
-        column("Meaning", Look::Text, &|stretch| plan.reason(stretch.cause).into()),
+        column("Meaning", Look::Text, &|stretch| plan.reason(stretch.cause).as_str().into()),
     ];
     let start: fn(&Stretch) -> Position = |stretch| stretch.line[0];
     for (title, place) in
@@ -121,49 +153,4 @@ fn left_out(plan: GroundPlan) -> Result<Worksheet, XlsxError> {
         }));
     }
     table("Left out", columns)
-}
-
-fn result(plan: &Overview) -> Result<Worksheet, XlsxError> {
-    let heading = plan.heading();
-    let of = |key: &str| heading[key].as_str().map_or(heading[key].as_f64().into(), Entry::from);
-    let count = |count: usize| Entry::from(count as f64);
-    let account = plan.on_ground.filter(|plan| plan.needs_account());
-    let stated = |key: &str| account.map(|_| of(key)).into();
-    let [skipped, unreachable] = CAUSES.map(|cause| Entry::from(account.map(|plan| plan.left_out(cause))));
-    let unit = plan.unit.map_or("", |unit| unit.symbol);
-    let lines = [
-        ("Status", of("status"), Look::Text, ""),
-        ("Cost", of("cost"), Look::Money, ""),
-        ("Lower bound", of("lower_bound"), Look::Money, "No plan for the same input costs less"),
-        ("Gap", of("gap"), Look::Share, "The most that another plan could save"),
-        ("New sensors", count(plan.sensors.len()), Look::Count, ""),
-        (
-            "Installed sensors",
-            plan.ground.map(|_| count(plan.installed.len())).into(),
-            Look::Count,
-            "They cover for free",
-        ),
-        ("Length", of("length"), Look::Length, "Of all lines"),
-        ("Covered", stated("covered"), Look::Length, ""),
-        ("Skipped", skipped, Look::Length, "Left out, though a site could cover it"),
-        ("Unreachable", unreachable, Look::Length, "Left out, as no site can cover it"),
-        ("Covered share", stated("covered_share"), Look::Share, ""),
-        ("Cover", stated("cover"), Look::Share, "What was asked for"),
-        ("Reachable share", stated("reachable_share"), Look::Share, "What all sites together could cover"),
-        ("Unit", of("unit"), Look::Text, "Of all lengths and diameters"),
-        ("Sites", of("sites"), Look::Count, "Where a sensor could stand"),
-        ("Spacing", of("spacing"), Look::Length, "Between generated sites"),
-        ("Offset", of("offset"), Look::Length, "Of generated sites from the lines, at most"),
-        ("Margin", of("margin"), Look::Length, "Covered beyond every point"),
-        ("Terrain", of("terrain"), Look::Text, "Sensors cover only what they see over it"),
-        ("Terrain unit", of("terrain_unit"), Look::Text, "Of its heights, where a file does not say"),
-        ("Void height", of("void_height"), Look::Metres, "Of ground that the terrain lacks"),
-        ("Height", of("height"), Look::Metres, "Of a mast, where a model has none"),
-        ("Target height", of("target_height"), Look::Metres, "Of what must be seen"),
-        ("Refraction", of("refraction"), Look::Plain, ""),
-        ("Sight step", of("sight_step"), Look::Length, "Between the points at which sight is tested"),
-        ("Kind of plan", of("model"), Look::Text, ""),
-        ("Job", of("job"), Look::Text, ""),
-    ];
-    pairs(RESULT_SHEET, &lines, unit)
 }

@@ -10,7 +10,7 @@ use crate::text::shortened;
 const MOST_CHARACTERS: usize = 16_383;
 const MOST_WIDTH: usize = 50;
 
-pub(super) enum Entry {
+pub(in crate::write) enum Entry {
     Empty,
     Number(f64),
     Text(String),
@@ -58,7 +58,7 @@ impl Entry {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Look {
+pub(in crate::write) enum Look {
     Text,
     Plain,
     Count,
@@ -93,7 +93,7 @@ impl Look {
     }
 }
 
-pub(super) struct Column {
+pub(in crate::write) struct Column {
     title: String,
     look: Look,
     entries: Vec<Entry>,
@@ -108,10 +108,15 @@ impl Column {
     pub fn summed(self) -> Self {
         Self { is_summed: true, ..self }
     }
+
+    /// Puts the entries of a column with the same title below its own.
+    pub fn append(&mut self, more: Self) {
+        self.entries.extend(more.entries);
+    }
 }
 
 /// Titles that stay in view, and below the entries a line of totals or else filters on them.
-pub(super) fn table(name: &str, columns: Vec<Column>) -> Result<Worksheet, XlsxError> {
+pub(in crate::write) fn table(name: &str, columns: Vec<Column>) -> Result<Worksheet, XlsxError> {
     let mut sheet = Worksheet::new();
     sheet
         .set_name(name)?
@@ -155,7 +160,7 @@ pub(super) fn table(name: &str, columns: Vec<Column>) -> Result<Worksheet, XlsxE
 }
 
 /// A title, a value and a remark on each line. Those without a value are left out.
-pub(super) fn pairs(
+pub(in crate::write) fn pairs(
     name: &str,
     lines: &[(&str, Entry, Look, &str)],
     unit: &str,

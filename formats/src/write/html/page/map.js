@@ -5,7 +5,6 @@ export class PlanMap {
   #card = make("div", { className: "card", role: "status", hidden: true });
   #pointer = make("div", { className: "pointer" });
   #switches = new Map();
-  #colours = new Map([["installed", INSTALLED]]);
   #selected = null;
   // From the nearest sensor to the selected stretch.
   #ray = null;
@@ -75,12 +74,7 @@ export class PlanMap {
       if (this.#selected && !this.#style.isShown(this.#selected.layer ?? "sites")) this.dismiss();
       this.#stage.changed();
     },
-    // A model keeps its colour from one plan to the next. Beyond the palette, hues are a golden angle apart.
-    colourOf: ({ layer }) => {
-      const index = this.#colours.size - 1;
-      if (!this.#colours.has(layer)) this.#colours.set(layer, this.#ground.colours[index] ?? `hsl(${(137.5 * index) % 360} 55% 42%)`);
-      return this.#colours.get(layer);
-    },
+    colourOf: ({ model }) => model?.colour ?? INSTALLED,
   };
 
   #paint(pen, view) {

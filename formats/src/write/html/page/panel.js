@@ -38,14 +38,14 @@ function headingOf(ground, plan) {
   const lack = status === "infeasible" ? `No cover exists for ${wanted}` : `No cover yet for ${wanted}`;
   const covered = plan.uncovered.length ? `${shareOf(plan.covered_share)} of ${length}` : length;
   return [
-    make("h2", {}, cost === null ? lack : status === "checked" ? `A given plan: ${sensors} for ${covered}` : `${sensors} for ${covered}`),
+    make("h2", {}, cost === null ? lack : ["checked", "invalid"].includes(status) ? `A given plan: ${sensors} for ${covered}` : `${sensors} for ${covered}`),
     make("p", { className: "status" }, make("span", { className: status }, status.replace("_", " ")), ground.site_count !== null && `on ${counted(ground.site_count, "possible site")}`),
     facts("figures", [["cost", cost !== null && money(cost)], ["lower bound", bound !== null && money(bound, cost ?? bound)], ["gap", gap !== null && percent(gap)]]),
   ];
 }
 
 // The legend, whose entries switch the layers.
-function legendOf(ground, plan, { isShown, show, colourOf }) {
+function legendOf(ground, plan, { isShown, show }) {
   function entry(layer, name, colour) {
     const box = make("input", { type: "checkbox", name: layer, checked: isShown(layer), onchange: () => show(layer, box.checked) });
     const swatch = make("i", { className: `swatch ${colour ? (ground.sight ? "mast" : "disc") : layer}` });
@@ -54,10 +54,10 @@ function legendOf(ground, plan, { isShown, show, colourOf }) {
   }
   const row = (tag, cells, className = "") => make("tr", { className }, cells.map((cell) => make(tag, {}, cell)));
   const modelRow = (model) => {
-    const used = [count(model.used), model.in_stock !== null && make("small", {}, ` of ${figure(model.in_stock, 12)}`)];
+    const used = [count(model.used), model.in_stock !== null && make("small", {}, ` of ${model.in_stock === "unlimited" ? model.in_stock : figure(model.in_stock, 12)}`)];
     const layer = `model ${model.row}`;
     if (!model.used) return row("td", [make("bdi", {}, model.name), used, "–"], "unused");
-    return row("td", [entry(layer, model.name, colourOf({ layer })), used, money(model.cost, plan.cost)]);
+    return row("td", [entry(layer, model.name, model.colour), used, money(model.cost, plan.cost)]);
   };
   const models = [...plan.models].sort((a, b) => !a.used - !b.used);
   const hasLongNumbers = plan.cost >= 1e8 || models.some((model) => model.in_stock >= 1000);
@@ -82,6 +82,7 @@ function legendOf(ground, plan, { isShown, show, colourOf }) {
   const hints = [plan.sensors.length && `a sensor for ${ground.sight ? "what it sees" : "its details"}`, plan.uncovered.length && "a stretch that is left out for the reason"].filter(Boolean);
   const layerRows = layers.filter((layer) => layer[2]).map(([layer, name, number, text]) => row("td", [entry(layer, name), text ?? count(number)]));
   return [
+    plan.remarks.length > 0 && make("ul", { className: "remarks" }, plan.remarks.map((remark) => make("li", {}, remark))),
     plan.sensors.length > 0 &&
       make("table", { className: hasLongNumbers ? "models long" : "models" }, make("thead", {}, row("th", ["model", "used", "cost"])), make("tbody", {}, models.map(modelRow)),
         make("tfoot", {}, row("td", ["total", count(plan.sensors.length), money(plan.cost)]))),
