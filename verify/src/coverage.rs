@@ -55,7 +55,10 @@ pub(crate) fn coverage(ground: &Ground, circles: &[Circle]) -> Result<(Coverage,
             let beyond = measure.doubtful(Some(&wanted), &all_circles(ground)?)?;
             let reachable = measure.share_without(&beyond);
             if metres_of(&wanted) - metres_of(&beyond) > measure.negligible_metres() && reachable > share {
-                faults.push(short_of(share, format!("the {} that the sites can reach", share_in_percent(reachable))));
+                faults.push(short_of(
+                    share,
+                    format!("the {} that the sites can reach", share_in_percent(reachable)),
+                ));
             }
         }
     }
@@ -106,10 +109,14 @@ fn all_circles(ground: &Ground) -> Result<Vec<Circle>, Error> {
     let parts = ground.parts();
     let generated = Vec::from_iter(parts.generated().iter().map(|&position| Site::new(position)));
     let mut all = Vec::from_iter(installed_circles(parts));
-    for (index, site) in parts.sites.iter().chain(&generated).enumerate().filter(|&(index, _)| ground.is_free(index)) {
+    for (index, site) in
+        parts.sites.iter().chain(&generated).enumerate().filter(|&(index, _)| ground.is_free(index))
+    {
         let required = if site.required.is_some() { parts.required_row(index)? } else { None };
         let fitting = parts.stock.discs().enumerate().filter(|&(row, disc)| {
-            disc.count > 0 && disc.min_diameter <= site.max_diameter && required.is_none_or(|only| only == row)
+            disc.count > 0
+                && disc.min_diameter <= site.max_diameter
+                && required.is_none_or(|only| only == row)
         });
         let mut circles = Vec::from_iter(fitting.map(|(row, disc)| {
             let mast = site.height.unwrap_or(parts.mast_of(row));

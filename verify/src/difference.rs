@@ -44,14 +44,19 @@ pub fn difference<'a>(parts: &Parts, first: &'a Coverage, second: &'a Coverage) 
     let installed = Vec::from_iter(parts.sites.iter().filter(|site| site.installed_diameter.is_some()));
     for (old, partner) in first.sensors.iter().zip(partners) {
         match partner.map(|index| &second.sensors[index]) {
-            None if installed.iter().any(|site| is_same_place(site.position, old.position)) => difference.unchanged += 1,
+            None if installed.iter().any(|site| is_same_place(site.position, old.position)) => {
+                difference.unchanged += 1
+            }
             None => difference.removed.push(old),
             Some(new) if !is_same_place(old.position, new.position) => difference.moved.push([old, new]),
-            Some(new) if !is_same_model(old, new) || !is_same_size(old, new) => difference.changed.push([old, new]),
+            Some(new) if !is_same_model(old, new) || !is_same_size(old, new) => {
+                difference.changed.push([old, new])
+            }
             Some(_) => difference.unchanged += 1,
         }
     }
-    difference.added = second.sensors.iter().zip(is_taken).filter(|(_, is_taken)| !is_taken).map(|(new, _)| new).collect();
+    difference.added =
+        second.sensors.iter().zip(is_taken).filter(|(_, is_taken)| !is_taken).map(|(new, _)| new).collect();
     difference
 }
 
@@ -67,19 +72,27 @@ fn is_same_size(a: &Sensor, b: &Sensor) -> bool {
 /// The nearest pairs go first.
 fn partners(unit: f64, old: &[Sensor], new: &[Sensor]) -> (Vec<Option<usize>>, Vec<bool>) {
     let tree = RTree::bulk_load(
-        new.iter().zip(0..).map(|(sensor, index)| GeomWithData::new(in_space(sensor.position), index)).collect(),
+        new.iter()
+            .zip(0..)
+            .map(|(sensor, index)| GeomWithData::new(in_space(sensor.position), index))
+            .collect(),
     );
     let mut pairs: Vec<(f64, usize, usize)> = Vec::new();
     for (from, before) in old.iter().enumerate() {
-        for to in tree.nearest_neighbor_iter(in_space(before.position)).take(NEIGHBOURS).map(|found| found.data) {
+        for to in
+            tree.nearest_neighbor_iter(in_space(before.position)).take(NEIGHBOURS).map(|found| found.data)
+        {
             let after: &Sensor = &new[to];
-            let (metres, reach) = (before.position.towards(after.position).0, 0.5 * unit * before.diameter.max(after.diameter));
+            let (metres, reach) =
+                (before.position.towards(after.position).0, 0.5 * unit * before.diameter.max(after.diameter));
             if metres <= POSITION_TOLERANCE_METRES || (is_same_model(before, after) && metres <= reach) {
                 pairs.push((metres, from, to));
             }
         }
     }
-    let is_alike = |&(_, from, to): &(f64, usize, usize)| is_same_model(&old[from], &new[to]) && is_same_size(&old[from], &new[to]);
+    let is_alike = |&(_, from, to): &(f64, usize, usize)| {
+        is_same_model(&old[from], &new[to]) && is_same_size(&old[from], &new[to])
+    };
     pairs.sort_by(|a, b| a.0.total_cmp(&b.0).then(is_alike(b).cmp(&is_alike(a))));
     let (mut partners, mut is_taken) = (vec![None; old.len()], vec![false; new.len()]);
     for (_, from, to) in pairs {

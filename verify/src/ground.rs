@@ -49,7 +49,8 @@ pub fn verify_ground(ground: &Ground, claim: &Claim) -> Result<(Verdict, Coverag
             site.map_or_else(|| *off_site.entry(position.key()).or_insert(number), |site| used[&site]);
         let faults = [
             (first_here != number).then(|| format!("it is on the same site as disc {first_here}")),
-            (stand.is_ok() && is_forbidden[index]).then(|| format!("it is in a forbidden area, at {position}")),
+            (stand.is_ok() && is_forbidden[index])
+                .then(|| format!("it is in a forbidden area, at {position}")),
             stand.err().or_else(|| match site {
                 Some(site) => site_fault(parts, site, claimed.diameter),
                 None if is_by_lines[index] => None,
@@ -69,13 +70,20 @@ pub fn verify_ground(ground: &Ground, claim: &Claim) -> Result<(Verdict, Coverag
         }
         let own_mast = entry.map_or(usual_mast(parts), |(row, _)| parts.mast_of(row));
         let mast = site.and_then(|site| parts.sites[site].height).unwrap_or(own_mast);
-        circles.push(circle(parts, site.unwrap_or(parts.sites.len() + first_here), position, claimed.diameter, mast));
+        circles.push(circle(
+            parts,
+            site.unwrap_or(parts.sites.len() + first_here),
+            position,
+            claimed.diameter,
+            mast,
+        ));
         let mut sensor = Sensor::default();
         (sensor.row, sensor.name, sensor.cost) = match entry {
             Some((row, cost)) => (row + 1, parts.stock.name(row).into(), cost),
             None => (0, claimed.name.clone().unwrap_or_default(), 0.0),
         };
-        (sensor.position, sensor.site, sensor.diameter) = (position, site.map(|site| site + 1), claimed.diameter);
+        (sensor.position, sensor.site, sensor.diameter) =
+            (position, site.map(|site| site + 1), claimed.diameter);
         sensors.push(sensor);
     }
     circles.extend(installed_circles(parts));
@@ -83,7 +91,11 @@ pub fn verify_ground(ground: &Ground, claim: &Claim) -> Result<(Verdict, Coverag
 
     let mut faults = unmet_requirements(parts, &sensors)?;
     if let Some(budget) = parts.goal.budget().filter(|budget| ledger.cost() > budget * (1.0 + TOLERANCE)) {
-        faults.push(format!("the plan costs {}, above the budget of {}", exact(ledger.cost()), exact(budget)));
+        faults.push(format!(
+            "the plan costs {}, above the budget of {}",
+            exact(ledger.cost()),
+            exact(budget)
+        ));
     }
     faults.extend(coverage_faults);
     let mut misstatements = Vec::from_iter(overstated_share(ground, claim, coverage.share));
@@ -95,7 +107,8 @@ pub fn verify_ground(ground: &Ground, claim: &Claim) -> Result<(Verdict, Coverag
 }
 
 fn unmet_requirements(parts: &Parts, sensors: &[Sensor]) -> Result<Vec<String>, Error> {
-    let on_site: HashMap<usize, &Sensor> = sensors.iter().filter_map(|sensor| Some((sensor.site? - 1, sensor))).collect();
+    let on_site: HashMap<usize, &Sensor> =
+        sensors.iter().filter_map(|sensor| Some((sensor.site? - 1, sensor))).collect();
     let mut faults = Vec::new();
     for site in (0..parts.sites.len()).filter(|&site| parts.sites[site].requirement().is_some()) {
         let number = parts.site_row(site);

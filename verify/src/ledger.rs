@@ -69,7 +69,9 @@ impl<'a> Ledger<'a> {
             match self.row_named(stated) {
                 // Its cost is still that of its row, so it is the name that was edited.
                 Ok(named) if [index, named].map(is_stale_as) == [Some(false), Some(true)] => index = named,
-                Ok(named) => faults.push(format!("{fault}; for {} give row {}, or no row", quoted(stated), named + 1)),
+                Ok(named) => {
+                    faults.push(format!("{fault}; for {} give row {}, or no row", quoted(stated), named + 1))
+                }
                 Err(_) => faults.push(fault),
             }
         }
@@ -102,7 +104,8 @@ impl<'a> Ledger<'a> {
     /// `misstatements` are what the plan says wrongly of its cover.
     pub fn close(mut self, goal_faults: Vec<String>, misstatements: Vec<String>) -> Verdict {
         let (stock, cost, mut faults) = (self.stock, self.cost(), std::mem::take(&mut self.verdict.faults));
-        for (index, copies) in self.used.iter().filter(|&(&index, &copies)| copies > stock.disc(index).count) {
+        for (index, copies) in self.used.iter().filter(|&(&index, &copies)| copies > stock.disc(index).count)
+        {
             faults.push(format!(
                 "row {} is used {copies} times, but its count in stock is {}",
                 index + 1,
@@ -120,7 +123,11 @@ impl<'a> Ledger<'a> {
             }));
             let false_bound = self.claim.lower_bound.filter(|&bound| bound > cost && differs(bound, cost));
             faults.extend(false_bound.map(|bound| {
-                format!("the plan states a lower bound of {}, above its own cost of {}", exact(bound), exact(cost))
+                format!(
+                    "the plan states a lower bound of {}, above its own cost of {}",
+                    exact(bound),
+                    exact(cost)
+                )
             }));
         }
         let only_costs_are_stale = is_stale && misstatements.is_empty();
@@ -152,7 +159,9 @@ impl<'a> Ledger<'a> {
 
     fn row_named(&self, name: &str) -> Result<usize, String> {
         match self.by_name.get_or_init(|| rows_by_name(self.stock)).get(&as_text_cell(name)) {
-            Some(row) => row.ok_or_else(|| format!("several rows are named {}; give the row number", quoted(name))),
+            Some(row) => {
+                row.ok_or_else(|| format!("several rows are named {}; give the row number", quoted(name)))
+            }
             None => Err(format!("no row is named {}", quoted(name))),
         }
     }

@@ -27,8 +27,10 @@ impl<'a> Measure<'a> {
             _ => None,
         };
         let (runs, metres) = (counted_parts(ground)?, ground.length() * parts.unit);
-        let weighted = |Part { leg, line, .. }: &Part| parts.priority(*line).weight * leg.from.towards(leg.to).0;
-        let weighted_metres = if parts.has_priorities() { runs.iter().flatten().map(weighted).sum() } else { metres };
+        let weighted =
+            |Part { leg, line, .. }: &Part| parts.priority(*line).weight * leg.from.towards(leg.to).0;
+        let weighted_metres =
+            if parts.has_priorities() { runs.iter().flatten().map(weighted).sum() } else { metres };
         Ok(Self { parts, rays, runs, metres, weighted_metres })
     }
 
@@ -40,7 +42,8 @@ impl<'a> Measure<'a> {
     /// What the circles do not clearly cover of some `holes`, or else of all lines.
     pub fn doubtful(&self, holes: Option<&[Hole]>, circles: &[Circle]) -> Result<Vec<Hole>, Error> {
         let smaller = |circle: &Circle| Circle { metres: circle.metres - TOLERANCE_METRES, ..*circle };
-        let runs = holes.map_or_else(|| self.runs.clone(), |holes| holes.iter().map(|hole| hole.parts.clone()).collect());
+        let runs = holes
+            .map_or_else(|| self.runs.clone(), |holes| holes.iter().map(|hole| hole.parts.clone()).collect());
         self.left_by(runs.into_iter(), &Vec::from_iter(circles.iter().map(smaller)), -TOLERANCE_METRES)
     }
 
@@ -51,7 +54,9 @@ impl<'a> Measure<'a> {
         slack: f64,
     ) -> Result<Vec<Hole>, Error> {
         let sees = |circle: &Circle, target: Position| {
-            self.rays.as_ref().map_or(Ok(true), |rays| rays.is_clear(circle.centre, circle.mast, target, slack))
+            self.rays
+                .as_ref()
+                .map_or(Ok(true), |rays| rays.is_clear(circle.centre, circle.mast, target, slack))
         };
         holes_among(runs, circles, self.parts.redundancy, sees)
     }
@@ -61,7 +66,11 @@ impl<'a> Measure<'a> {
         let weight = |hole: &Hole| self.parts.priority(hole.line()).weight;
         let left_out: f64 = holes.iter().map(|hole| weight(hole) * hole.metres).sum();
         // All that counts may be points.
-        if holes.iter().all(|hole| weight(hole) == 0.0) { 1.0 } else { (1.0 - left_out / self.weighted_metres).max(0.0) }
+        if holes.iter().all(|hole| weight(hole) == 0.0) {
+            1.0
+        } else {
+            (1.0 - left_out / self.weighted_metres).max(0.0)
+        }
     }
 
     /// A length that rounding can explain.
@@ -70,7 +79,8 @@ impl<'a> Measure<'a> {
     }
 
     pub fn meets(&self, share: f64, asked: f64) -> bool {
-        let heaviest = (0..self.parts.lines.len()).map(|line| self.parts.priority(line).weight).fold(0.0, f64::max);
+        let heaviest =
+            (0..self.parts.lines.len()).map(|line| self.parts.priority(line).weight).fold(0.0, f64::max);
         (asked - share - LENGTH_ROUNDING) * self.weighted_metres <= heaviest * TOLERANCE_METRES
     }
 }

@@ -58,7 +58,7 @@ pub fn holes_along(route: &Route, discs: impl Iterator<Item = (Position, f64)>) 
         centre,
         metres: 0.5 * diameter * route.unit.metres,
         mast: 0.0,
- stand: 0,
+        stand: 0,
     };
     holes(&[route.points().to_vec()], &discs.map(circle).collect::<Vec<_>>(), 1)
 }

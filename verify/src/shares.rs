@@ -14,7 +14,8 @@ const SHARE_ROUNDING: f64 = 5e-5;
 pub(crate) fn overstated_share(ground: &Ground, claim: &Claim, share: f64) -> Option<String> {
     let stated = claim.covered_share.filter(|&stated| stated > share + SHARE_ROUNDING)?;
     let [stated, own] = [stated, share].map(share_in_percent);
-    is_measured_as_stated(ground, claim).then(|| format!("the plan states that it covers {stated}, but it covers {own}"))
+    is_measured_as_stated(ground, claim)
+        .then(|| format!("the plan states that it covers {stated}, but it covers {own}"))
 }
 
 pub(crate) fn false_upper_bound(
@@ -39,7 +40,8 @@ pub(crate) fn false_upper_bound(
 /// On other lines or with other flags, a plan is not wrong to cover another share.
 fn is_measured_as_stated(ground: &Ground, claim: &Claim) -> bool {
     let parts = ground.parts();
-    let agrees = |stated: Option<f64>, own: f64| stated.is_none_or(|stated| (stated - own).abs() <= 1e-9 * own.abs());
+    let agrees =
+        |stated: Option<f64>, own: f64| stated.is_none_or(|stated| (stated - own).abs() <= 1e-9 * own.abs());
     let sees_alike = parts.optics.as_ref().is_none_or(|optics| {
         claim.has_terrain
             && agrees(claim.height, optics.height)

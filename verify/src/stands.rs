@@ -33,7 +33,10 @@ pub fn stated_position(claimed: &ClaimedDisc) -> Option<Position> {
 /// The given site on which a sensor is installed where the `claimed` one stands, counted from 0.
 pub fn installed_site(parts: &Parts, claimed: &ClaimedDisc) -> Option<usize> {
     let position = stated_position(claimed)?;
-    parts.sites.iter().position(|site| site.installed_diameter.is_some() && is_same_place(site.position, position))
+    parts
+        .sites
+        .iter()
+        .position(|site| site.installed_diameter.is_some() && is_same_place(site.position, position))
 }
 
 pub(crate) fn is_same_place(a: Position, b: Position) -> bool {

@@ -40,7 +40,8 @@ impl Tally {
             }
             is_joined
         });
-        let mut edges = Vec::from_iter(self.shares.iter().flat_map(|&(_, from, to)| [(from, false), (to, true)]));
+        let mut edges =
+            Vec::from_iter(self.shares.iter().flat_map(|&(_, from, to)| [(from, false), (to, true)]));
         edges.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         let (mut held, mut depth, mut start) = (Vec::new(), 0, 0.0);
         for (share, is_end) in edges {

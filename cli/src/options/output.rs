@@ -43,8 +43,8 @@ pub fn extension(path: &Path) -> String {
 }
 
 impl OutputOptions {
-    pub fn of_plots(plot: &[PathBuf]) -> Self {
-        Self { plot: plot.into(), ..Self::default() }
+    pub fn of_files(output: &[PathBuf], plot: &[PathBuf]) -> Self {
+        Self { output: output.into(), plot: plot.into(), ..Self::default() }
     }
 
     pub fn needs_geometry(&self) -> bool {
