@@ -2,6 +2,7 @@
 
 mod areas;
 mod terrain;
+mod wishes;
 
 pub use areas::{far_areas, forbidden_sites};
 use linecover_common::ground::Parts;
@@ -10,6 +11,7 @@ use linecover_common::{Disc, Position, Site, Stock};
 use linecover_formats::text::{quoted, rounded};
 use linecover_formats::unit::Unit;
 pub use terrain::on_terrain;
+pub use wishes::{idle_priorities, site_wishes, unknown_models};
 
 /// No planner means a site to be this many metres, and ten times a sensor's reach, from the lines.
 const FAR: f64 = 100e3;
@@ -85,12 +87,26 @@ pub fn boundless_model(stock: &Stock) -> Option<String> {
     let is_flat = |disc: Disc| disc.linear_cost == 0.0 && disc.quadratic_cost == 0.0;
     let index =
         stock.discs().position(|disc| disc.count > 0 && is_flat(disc) && disc.max_diameter.is_infinite())?;
-    let model = stock
-        .given_name(index)
-        .map_or(format!("row {}", index + 1), |name| format!("the model {}", quoted(name)));
+    let model = model_of(stock, index);
     Some(format!(
         "{model} costs the same at any diameter and has no max_diameter, so one sensor can cover everything; give it twice its range as max_diameter"
     ))
+}
+
+/// What is wrong if ever more and smaller copies of a model are ever cheaper, so that no cover of a length is best.
+pub fn endless_model(stock: &Stock) -> Option<String> {
+    let is_endless = |disc: Disc| {
+        let is_free = disc.fixed_cost == 0.0 && disc.min_diameter == 0.0;
+        disc.is_unlimited() && is_free && disc.quadratic_cost > 0.0 && disc.max_diameter > 0.0
+    };
+    let model = model_of(stock, stock.discs().position(is_endless)?);
+    Some(format!(
+        "{model} is unlimited and has no fixed cost, so more and smaller sensors are always cheaper; give it a count, a fixed_cost or a min_diameter"
+    ))
+}
+
+fn model_of(stock: &Stock, index: usize) -> String {
+    stock.given_name(index).map_or(format!("row {}", index + 1), |name| format!("the model {}", quoted(name)))
 }
 
 /// A note if an installed sensor is so large that its diameter may be in another unit.

@@ -1,6 +1,6 @@
 use std::path::{Path, PathBuf};
 
-use crate::advice::{Suspicion, far_areas, far_sites, forbidden_sites, huge_installed, wrong_unit};
+use crate::advice::{Suspicion, far_areas, far_sites, forbidden_sites, huge_installed, idle_priorities, site_wishes, unknown_models, wrong_unit};
 use linecover_common::ground::{Parts, PrioritySource};
 use linecover_common::{Ground, Position};
 use linecover_formats::claim::Claim;
@@ -8,7 +8,8 @@ use linecover_formats::map::MapReader;
 use linecover_formats::read::ReadOptions;
 use linecover_formats::unit::Unit;
 
-use super::stock::{check_unit, note_absent_columns};
+use super::installed::Installer;
+use super::stock::note_absent_columns;
 use super::{GoalOptions, RouteOptions, StockOptions, TerrainOptions, values};
 use crate::failure::Failure;
 use crate::host::Host;
@@ -49,6 +50,8 @@ pub struct GroundOptions {
 pub struct Origins {
     /// For each file of forbidden areas.
     area_counts: Vec<usize>,
+    /// Whether the stock names the unit of its diameters.
+    has_stated_unit: bool,
     /// KML lines as earlier releases read them.
     pub straight_lines: Vec<Vec<Position>>,
 }
@@ -87,9 +90,10 @@ impl GroundOptions {
         host: &dyn Host,
     ) -> Result<(Parts, Origins), Failure> {
         let unit = routes.unit.or(fallback_unit).unwrap_or(Unit::ALL[0]);
-        let options = ReadOptions { heights: self.terrain.has_terrain(), ..stock.read_options() };
-        let input = stock.read(Some(unit), &options, host)?;
+        let options = ReadOptions { heights: self.terrain.has_terrain(), ..stock.read_options(Some(unit)) };
+        let input = stock.read(&options, host)?;
         let mut absent_columns = stock.absent_columns(&input);
+        let has_stated_unit = input.diameter_unit.is_some();
         let mut parts = Parts {
             unit: unit.metres,
             margin: self.margin.unwrap_or(0.0),
@@ -98,14 +102,17 @@ impl GroundOptions {
             priority_source: self.priority_source(earlier),
             ..Parts::new(input.rows)
         };
-        let mut maps =
-            MapReader::new(&routes.map_options()).map_err(Failure::usage)?.with_forbidden_files(&self.forbid);
+        let maps = MapReader::new(&routes.map_options()).and_then(|maps| maps.with_priorities(&parts.priority_source));
+        let mut maps = maps.map_err(Failure::usage)?.with_forbidden_files(&self.forbid);
         for path in routes.paths() {
             let (lines, notes) =
                 maps.lines(host.source(path)).map_err(|cause| Failure::bad_file(path, cause))?;
             host.note_on(path, notes);
             parts.lines.extend(lines);
         }
+        let (priorities, notes) = maps.take_priorities().map_err(Failure::usage)?;
+        parts.priorities = priorities;
+        host.note_all(&notes);
         for path in &self.sites {
             let input = match host.table(path) {
                 Some(table) => maps.sites_of_columns(table, &options),
@@ -114,14 +121,22 @@ impl GroundOptions {
             let input = input.map_err(|cause| Failure::bad_file(path, cause))?;
             absent_columns.retain(|title| !input.has_left_out(title));
             host.note_on(path, input.notes);
-            check_unit(input.diameter_unit.as_deref(), unit)
-                .map_err(|cause| Failure::bad_file(path, cause))?;
             // Each file is judged by itself, or a good one would hide a bad one.
             if let Some(cause) = far_sites(&parts, &input.rows) {
                 return Err(Failure::bad_file(path, cause));
             }
             host.note_on(path, huge_installed(&parts, &input.rows));
+            host.note_on(path, site_wishes(&input.rows));
+            let first = parts.sites.len();
             parts.sites.extend(input.rows);
+            if let Some(cause) = unknown_models(&parts, first) {
+                return Err(Failure::bad_file(path, cause));
+            }
+        }
+        if !self.installed.is_empty() {
+            parts.has_chosen_sites = self.sites.is_empty() && self.spacing.is_none();
+            let mut installer = Installer::new(&mut parts, maps.site_rows());
+            self.installed.iter().try_for_each(|path| installer.add_plan(path, host))?;
         }
         note_absent_columns(absent_columns, host);
         let mut area_counts = Vec::new();
@@ -135,7 +150,7 @@ impl GroundOptions {
         }
         let straight_lines = maps.take_straight_lines();
         host.note_all(&maps.finish().map_err(Failure::usage)?);
-        Ok((parts, Origins { area_counts, straight_lines }))
+        Ok((parts, Origins { area_counts, has_stated_unit, straight_lines }))
     }
 
     pub fn load(
@@ -145,14 +160,15 @@ impl GroundOptions {
         host: &dyn Host,
         must_stop: &(dyn Fn() -> bool + Sync),
     ) -> Result<Ground, Failure> {
-        let (mut parts, Origins { area_counts, .. }) =
+        let (mut parts, Origins { area_counts, has_stated_unit, .. }) =
             self.read(stock, routes, None, &PrioritySource::default(), host)?;
-        match wrong_unit(&parts) {
+        match wrong_unit(&parts).filter(|_| !has_stated_unit) {
             Some(Suspicion::Certain(cause)) => return Err(Failure::bad_file(&stock.file, cause)),
             Some(Suspicion::Possible(note)) => host.note_on(&stock.file, [note]),
             None => {}
         }
         self.goal.apply(&mut parts, &Claim::default());
+        host.note_all(idle_priorities(&parts).as_slice());
         self.terrain.apply(&mut parts, routes, &Claim::default(), host, must_stop)?;
         let ground = Ground::new(parts, must_stop).map_err(Failure::usage)?;
         let mut areas = &ground.parts().forbidden[..];

@@ -29,7 +29,7 @@ pub struct RouteOptions {
     /// The river, border or pipeline, as GeoJSON, KML, KMZ, GPX, Shapefile or GeoPackage; for a ground plan it may be repeated
     #[arg(long, value_name = "FILE")]
     pub route: Vec<PathBuf>,
-    /// The unit of the diameters, in which the route is measured [default: km]
+    /// The unit of the route and the diameters; a table that names another is converted [default: km]
     #[arg(long, value_parser = PossibleValuesParser::new(Unit::ALL.map(|unit| unit.symbol)).try_map(|symbol| Unit::from_symbol(&symbol).ok_or("no such unit")))]
     pub unit: Option<Unit>,
     /// The coordinate system of maps and site tables that name none, such as EPSG:25832; or terrain:CODE

@@ -4,6 +4,7 @@ mod cluster;
 mod goal;
 mod ground;
 mod input;
+mod installed;
 mod logging;
 mod output;
 mod stock;

@@ -6,13 +6,13 @@ use linecover_formats::read::{Decimal, Format, Input, ReadOptions, read_stock};
 use linecover_formats::text::quoted;
 use linecover_formats::unit::Unit;
 
-use crate::advice::boundless_model;
+use crate::advice::{boundless_model, endless_model};
 use crate::failure::Failure;
 use crate::host::Host;
 
 #[derive(clap::Args)]
 pub struct StockOptions {
-    /// The stock of sensors: CSV, TSV, .xlsx, JSON, .rdr or .lat; - for standard input
+    /// The stock of sensors, or a price list: CSV, TSV, .xlsx, JSON, .rdr or .lat; - for standard input
     pub file: PathBuf,
     /// The format of FILE [default: detected]
     #[arg(long, help_heading = "Reading")]
@@ -47,17 +47,6 @@ enum DecimalName {
     Comma,
 }
 
-/// Refuses a table whose header gives its diameters in another unit than the lines are measured in.
-pub fn check_unit(stated: Option<&str>, used: Unit) -> Result<(), String> {
-    match stated.and_then(Unit::from_symbol).filter(|&stated| stated != used).map(|stated| stated.symbol) {
-        Some(stated) => Err(format!(
-            "its diameters are in {stated}, but the route is measured in {}; give --unit {stated}",
-            used.symbol
-        )),
-        None => Ok(()),
-    }
-}
-
 pub fn note_absent_columns(titles: Vec<&String>, host: &dyn Host) {
     for title in titles {
         host.note(&format!("--ignore-column {} has no effect, since there is no such column", quoted(title)));
@@ -67,14 +56,16 @@ pub fn note_absent_columns(titles: Vec<&String>, host: &dyn Host) {
 impl StockOptions {
     /// The stock, and the length if the file carries one. `unit` is that of the route, if there is one.
     pub fn load(&self, unit: Option<Unit>, host: &dyn Host) -> Result<(Stock, Option<f64>), Failure> {
-        let input = self.read(unit, &self.read_options(), host)?;
+        let input = self.read(&self.read_options(unit), host)?;
         note_absent_columns(self.absent_columns(&input), host);
+        if let Some(cause) = endless_model(&input.rows) {
+            return Err(Failure::bad_file(&self.file, cause));
+        }
         Ok((input.rows, input.length))
     }
 
     pub fn read(
         &self,
-        unit: Option<Unit>,
         options: &ReadOptions,
         host: &dyn Host,
     ) -> Result<Input<Stock>, Failure> {
@@ -83,9 +74,7 @@ impl StockOptions {
             .map_or_else(|| read_stock(&self.file, options), |table| table.stock(options))
             .map_err(|cause| Failure::bad_file(&self.file, cause))?;
         host.note_all(&input.notes);
-        host.note_on(&self.file, unit.and_then(|_| boundless_model(&input.rows)));
-        unit.map_or(Ok(()), |unit| check_unit(input.diameter_unit.as_deref(), unit))
-            .map_err(|cause| Failure::bad_file(&self.file, cause))?;
+        host.note_on(&self.file, options.unit.and_then(|_| boundless_model(&input.rows)));
         Ok(input)
     }
 
@@ -94,7 +83,7 @@ impl StockOptions {
         self.ignore_column.iter().filter(|title| !stock.has_left_out(title)).collect()
     }
 
-    pub fn read_options(&self) -> ReadOptions {
+    pub fn read_options(&self, unit: Option<Unit>) -> ReadOptions {
         let format = self.format.map(|format| match format {
             FormatName::Csv => Format::Csv,
             FormatName::Xlsx => Format::Xlsx,
@@ -107,6 +96,6 @@ impl StockOptions {
         });
         let (encoding, sheet, ignored_columns) =
             (self.encoding.clone(), self.sheet.clone(), self.ignore_column.clone());
-        ReadOptions { format, encoding, decimal, sheet, ignored_columns, heights: false }
+        ReadOptions { format, encoding, decimal, sheet, ignored_columns, heights: false, unit }
     }
 }

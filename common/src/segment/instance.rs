@@ -1,3 +1,5 @@
+use std::borrow::Cow;
+
 use crate::limits::{LARGEST_VALUE, SMALLEST_VALUE};
 use crate::{Bound, Disc, Error, Settings, Stock};
 
@@ -37,6 +39,15 @@ impl Instance {
     /// How far the whole stock reaches at its largest diameters. It may be infinite.
     pub fn reach(&self) -> f64 {
         self.stock.reach()
+    }
+
+    /// An instance with the same optimum, which has only as many of each unlimited model as the length can use.
+    #[doc(hidden)]
+    pub fn with_useful_counts(&self) -> Result<Cow<'_, Self>, Error> {
+        Ok(match self.stock.has_unlimited() {
+            true => Cow::Owned(Self { stock: self.stock.with_useful_counts(self.length)?, length: self.length }),
+            false => Cow::Borrowed(self),
+        })
     }
 
     pub(crate) fn check_length(length: f64) -> Result<(), Error> {

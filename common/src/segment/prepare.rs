@@ -19,6 +19,7 @@ pub struct Prepared {
 /// Returns `None` if the stock cannot cover the length.
 pub fn prepare(instance: &Instance, settings: &Settings) -> Result<Option<Prepared>, Error> {
     settings.validate(instance)?;
+    let instance = &*instance.with_useful_counts()?;
     let mut prepared = match settings.bound {
         Bound::Coverage => for_coverage(instance, settings),
         Bound::Subgradient => for_subgradient(instance, settings),

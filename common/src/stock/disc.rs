@@ -117,6 +117,16 @@ impl Disc {
             .max(self.min_diameter)
     }
 
+    /// Its count, or for an unlimited model as many as a cheapest cover of `length` can use. Beyond those that cover
+    /// it at the thriftiest diameter, one fewer is never dearer.
+    pub(crate) fn useful_count(&self, length: f64) -> u64 {
+        match self.is_unlimited() {
+            true if self.max_diameter == 0.0 => 0,
+            true => ((length / self.thriftiest_diameter(length)) as u64).saturating_add(2).min(self.count),
+            false => self.count,
+        }
+    }
+
     /// The price from which the disc pays for itself.
     #[inline]
     pub(crate) fn break_even_price(&self, length: f64) -> f64 {

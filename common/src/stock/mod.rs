@@ -25,6 +25,7 @@ pub struct Stock {
     height: Vec<Option<f64>>,
     name_ends: Vec<usize>,
     names: String,
+    /// Of the rows that are not unlimited.
     copies: u64,
 }
 
@@ -45,11 +46,7 @@ impl Stock {
     #[inline]
     pub fn push(&mut self, name: &str, disc: Disc) -> Result<(), DiscError> {
         disc.validate()?;
-        self.copies = self
-            .copies
-            .checked_add(disc.count)
-            .filter(|&all| all <= MAX_COUNT)
-            .ok_or(DiscError::TooManyCopies)?;
+        self.count_copies(if disc.is_unlimited() { 0 } else { disc.count })?;
         let index = self.len();
         // Adding zero turns -0 into 0, which keeps divisions and sorting well behaved.
         self.fixed_cost.push(disc.fixed_cost + 0.0);
@@ -62,6 +59,27 @@ impl Stock {
         self.names.push_str(name);
         push_sparse(&mut self.name_ends, index, self.names.len(), start);
         Ok(())
+    }
+
+    #[inline]
+    fn count_copies(&mut self, count: u64) -> Result<(), DiscError> {
+        let all = self.copies.checked_add(count).filter(|&all| all <= MAX_COUNT);
+        self.copies = all.ok_or(DiscError::TooManyCopies)?;
+        Ok(())
+    }
+
+    pub(crate) fn has_unlimited(&self) -> bool {
+        self.count.contains(&Disc::UNLIMITED)
+    }
+
+    /// With as many of each unlimited model as a cover of `length` can use.
+    pub(crate) fn with_useful_counts(&self, length: f64) -> Result<Self, Error> {
+        let mut stock = self.clone();
+        for (index, disc) in self.discs().enumerate().filter(|(_, disc)| disc.is_unlimited()) {
+            stock.count[index] = disc.useful_count(length);
+            stock.count_copies(stock.count[index]).map_err(|cause| Error::Disc { row: index + 1, cause })?;
+        }
+        Ok(stock)
     }
 
     /// Gives the row at `index`, counted from 0, a mast: the metres from the ground to its eye. Only terrain

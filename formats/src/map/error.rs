@@ -47,6 +47,14 @@ pub enum MapError {
     NoMatch { shape: &'static str, wanted: String, found: String },
     #[error("--where takes KEY=VALUE, as in waterway=river, not {}", quoted(.0))]
     NotACondition(String),
+    #[error("--must-cover takes KEY=VALUE or KEY, as in class=urban, not {}", quoted(.0))]
+    NotAMark(String),
+    #[error("--must-cover {} marks no line; {found}", quoted(wanted))]
+    NothingMarked { wanted: String, found: String },
+    #[error("--weight {}: no line has a value for that property; {found}", quoted(key))]
+    NoWeights { key: String, found: String },
+    #[error("the weight {} in {} {cause}", quoted(text), quoted(key))]
+    Weight { key: String, text: String, cause: &'static str },
     #[error("--crs is given twice for the same files; say which is for which, as in --crs sites:EPSG:27700")]
     TwoSystems,
     #[error("--crs: {0}")]

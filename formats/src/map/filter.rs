@@ -12,12 +12,20 @@ const OTHER_TAGS: &str = "other_tags";
 pub(super) struct Filter {
     /// In lower case, as is the value.
     pub key: String,
-    value: String,
+    pub value: String,
+}
+
+fn plain(text: &str) -> String {
+    text.trim().trim_matches(['"', '\'']).to_lowercase()
 }
 
 impl Filter {
+    /// One that is only asked for the value.
+    pub fn of_key(key: &str) -> Self {
+        Self { key: plain(key), value: String::new() }
+    }
+
     pub fn parse(text: &str) -> Result<Self, MapError> {
-        let plain = |text: &str| text.trim().trim_matches(['"', '\'']).to_lowercase();
         text.split_once('=')
             .map(|(key, value)| Self { key: plain(key), value: plain(value) })
             .filter(|filter| !filter.key.is_empty() && !filter.key.ends_with(['!', '<', '>']))

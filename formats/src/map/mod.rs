@@ -17,6 +17,7 @@ mod numbering;
 mod options;
 mod outline;
 mod placing;
+mod priorities;
 mod reader;
 mod records;
 mod report;

@@ -36,6 +36,10 @@ pub(super) struct SiteCount {
 }
 
 impl SiteCount {
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
     pub fn count_on(&mut self, input: &mut Input<Vec<Site>>) {
         for (site, place) in input.rows.iter_mut().zip(1..) {
             site.row = Some(self.rows + site.row.unwrap_or(place)).filter(|&row| row != self.sites + place);

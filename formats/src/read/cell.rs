@@ -1,11 +1,23 @@
 //! One cell of a table.
 
+use std::borrow::Cow;
+
 use super::numbers::{Decimal, NumberReader};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Cell<'a> {
     Text(&'a str),
     Number(f64),
+}
+
+impl<'a> Cell<'a> {
+    #[inline]
+    pub fn text(self) -> Cow<'a, str> {
+        match self {
+            Self::Text(text) => trim(text).into(),
+            Self::Number(number) => number.to_string().into(),
+        }
+    }
 }
 
 pub(super) const EMPTY: Cell = Cell::Text("");
@@ -35,3 +47,28 @@ pub(super) fn is_number(text: &str) -> bool {
     let reads = |decimal| NumberReader::new(Some(decimal), None).read(trim(text)).is_ok();
     !trim(text).is_empty() && (reads(Decimal::Point) || reads(Decimal::Comma))
 }
+
+/// A spreadsheet's row of totals would otherwise pass for one more sensor.
+#[inline]
+pub(super) fn summary_label(cell: Cell<'_>) -> Option<&str> {
+    let labels = [
+        "total",
+        "totals",
+        "subtotal",
+        "grand total",
+        "sum",
+        "average",
+        "summe",
+        "gesamt",
+        "totale",
+        "totaal",
+        "somme",
+    ];
+    let Cell::Text(text) = cell else { return None };
+    if !text.trim_start().starts_with(char::is_alphabetic) {
+        return None;
+    }
+    Some(trim(text))
+        .filter(|text| labels.iter().any(|label| text.trim_end_matches(':').eq_ignore_ascii_case(label)))
+}
+

@@ -5,7 +5,8 @@ use linecover_common::{Disc, Field, Stock};
 use super::cell::{Cell, EMPTY, trim};
 use super::header::Header;
 use super::numbers::NumberReader;
-use super::rows::{Builder, decimal_of};
+use super::rows::Builder;
+use super::values::decimal_of;
 use super::schema::{Column, Rows};
 use super::{Input, ReadError, ReadOptions, SiteTable};
 use crate::limits::MAX_ROWS;
@@ -134,7 +135,7 @@ impl Columns {
         if rows.is_empty() {
             return Err(ReadError::NoRows(R::SCHEMA.noun));
         }
-        let header = Header::parse(&R::SCHEMA, &self.titles, options)?;
+        let mut header = Header::parse(&R::SCHEMA, &self.titles, options)?;
         let views = Vec::from_iter(self.views());
         let limit_at = header.position(Column::Number(Field::MaxDiameter));
         // Programs, unlike people, say "no limit" with infinity.
@@ -146,9 +147,10 @@ impl Columns {
         let shown =
             || rows.clone().take_while(|_| has_text).find_map(|row| decimal_of(&header, |at| cell(row, at)));
         let mut builder = Builder::new(NumberReader::new(options.decimal.or_else(shown), None));
-        builder.note_header(&header);
+        builder.note_header(&mut header);
         let has_more = [Column::Name, Column::Height].iter().any(|&column| header.position(column).is_some());
-        let is_plain = !has_text && !has_more && rows.end <= MAX_ROWS;
+        let is_as_written = !header.is_price_list && header.lengths.changes_nothing();
+        let is_plain = is_as_written && !has_text && !has_more && rows.end <= MAX_ROWS;
         let numbers = |field| views[header.position(Column::Number(field))?].numbers();
         let arrays = is_plain.then(|| FIELDS.map(numbers));
         for row in rows {

@@ -6,7 +6,8 @@ use super::cell::{Cell, trim};
 use super::header::{CERTAIN, HEADER_SEARCH_ROWS, Header, likeness};
 use super::numbers::{Decimal, NumberReader};
 use super::quotes::{ends_in_quote, lines_like_rows, may_hold_rows};
-use super::rows::{Builder, decimal_of};
+use super::rows::Builder;
+use super::values::decimal_of;
 use super::schema::{Rows, Schema};
 use super::{Input, Place, ReadError, ReadOptions};
 use crate::limits::MAX_LINE_BYTES;
@@ -29,13 +30,13 @@ pub(super) fn read<R: Rows>(text: &str, options: &ReadOptions) -> Result<Input<R
         return Err(ReadError::TooLarge { what: "a line", limit: MAX_LINE_BYTES as u64 });
     }
     let Table { delimiter, titles, body: start } = find_table(&R::SCHEMA, text).ok_or(ReadError::Empty)?;
-    let header = Header::parse(&R::SCHEMA, &titles, options)?;
+    let mut header = Header::parse(&R::SCHEMA, &titles, options)?;
     let body = &text[start..];
     let has_quotes = body.contains('"');
     let decimal = options.decimal.or_else(|| find_decimal(body, delimiter, has_quotes, &header));
     let mut builder = Builder::<R>::new(NumberReader::new(decimal, Some(delimiter)));
-    builder.note_header(&header);
-    if let Some(index) = lines_like_rows(&text[..start], delimiter, &R::SCHEMA, &header).first() {
+    builder.note_header(&mut header);
+    if let Some(index) = lines_like_rows(&text[..start], delimiter, &header).first() {
         builder.note_row_above_header(index + 1);
     }
 
@@ -49,16 +50,17 @@ pub(super) fn read<R: Rows>(text: &str, options: &ReadOptions) -> Result<Input<R
         if has_quotes && (span.end == body.len() || record.as_slice().contains(['\n', '\r'])) {
             let written = body[span.clone()].trim_start_matches(['\r', '\n']);
             if ends_in_quote(written, delimiter) {
-                return Err(ReadError::OpenQuote(builder.next_place(line())));
+                let place = builder.next_place(line());
+ return Err(builder.faults.ending_in(ReadError::OpenQuote(place)));
             }
             if may_hold_rows(&record, delimiter) {
                 let place = builder.next_place(None);
-                if let [_, swallowed] = lines_like_rows(written, delimiter, &R::SCHEMA, &header)[..] {
+                if let [_, swallowed] = lines_like_rows(written, delimiter, &header)[..] {
                     let first = line_at(text, start + span.start);
-                    return Err(ReadError::SwallowedRow {
+                    return Err(builder.faults.ending_in(ReadError::SwallowedRow {
                         place: Place { line: Some(first), ..place },
                         line: first + swallowed,
-                    });
+                    }));
                 }
                 builder.note(|| format!("{} has a quoted cell of several lines with numbers in it; if they are rows, remove the stray quote", Place { line: line(), ..place }));
             }
@@ -72,13 +74,14 @@ pub(super) fn read<R: Rows>(text: &str, options: &ReadOptions) -> Result<Input<R
         }
         if record.len() > header.width && record.iter().skip(header.width).any(|cell| !trim(cell).is_empty())
         {
-            return Err(ReadError::ExtraCells {
-                place: builder.next_place(line()),
+            builder.refuse_row(|row| ReadError::ExtraCells {
+                place: Place { row, line: line() },
                 cells: record.len(),
                 columns: header.width,
             });
+            continue;
         }
-        if record.len() < header.width && !std::mem::replace(&mut noted_short_row, true) {
+        if record.len() < header.width && !is_remark(&record, &header) && !std::mem::replace(&mut noted_short_row, true) {
             let place = builder.next_place(line());
             builder.note(|| {
                 format!(
@@ -109,6 +112,11 @@ fn is_blank_or_comment(record: &StringRecord) -> bool {
     let is_number = |cell: &str| trim(cell).contains(|character: char| character.is_ascii_digit());
     let is_comment = || record.as_slice().starts_with('#') && !record.iter().skip(1).any(is_number);
     record.iter().all(|cell| trim(cell).is_empty()) || is_comment()
+}
+
+/// A heading or a footnote in a price list, which has a note of its own.
+fn is_remark(record: &StringRecord, header: &Header) -> bool {
+    record.len() == 1 && header.needs_range()
 }
 
 /// The tables of the US Geological Survey have a row such as `5s 15s 16n` below their header.

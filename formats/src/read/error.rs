@@ -4,7 +4,7 @@ use linecover_common::DiscError;
 use linecover_common::HIGHEST_MAST;
 
 use crate::limits::{MAX_NAME_BYTES, MAX_ROWS};
-use crate::text::quoted;
+use crate::text::{listed, quoted};
 
 /// A data row, counted from 1, and the line of the file or sheet that it stands on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +32,8 @@ pub enum CellFault {
     InfiniteLimit(String),
     #[error("{} is a formula that was never computed, and has no saved value; open the file in a spreadsheet, recalculate everything and save it", quoted(.0))]
     Formula(String),
+    #[error("{} is neither yes nor no; if the column means something else, leave it out with --ignore-column excluded", quoted(.0))]
+    NotYesOrNo(String),
     #[error("{0} is not a whole number of copies")]
     NotWhole(f64),
     #[error(
@@ -78,6 +80,8 @@ pub enum ReadError {
     NoRows(&'static str),
     #[error("no row has a position")]
     NoPositions,
+    #[error("no row has a range")]
+    NoRanges,
     #[error("this is {0}; save it as CSV or .xlsx")]
     Unsupported(&'static str),
     #[error("unknown encoding {}; try utf-8, utf-16le or windows-1252", quoted(.0))]
@@ -86,6 +90,20 @@ pub enum ReadError {
     Undecodable(String),
     #[error("the header is missing the column {column}; it has {found}")]
     MissingColumn { column: &'static str, found: String },
+    #[error("the header has no price: it is missing a column such as \"Unit price\" or fixed_cost; it has {0}")]
+    NoPrice(String),
+    #[error(
+        "the header has no range, and no cost that grows with it: it is missing a column such as \"Range (km)\", max_diameter or quadratic_cost; it has {0}"
+    )]
+    NoRange(String),
+    #[error("the column {} seems to be for all the copies of a row; give the price of one sensor, as \"Unit price\"", quoted(.0))]
+    OnlyTotal(String),
+    #[error(
+        "the columns {} could each be the {what}; keep one, and leave out the rest, as with --ignore-column {}",
+        listed(titles),
+        quoted(&titles[0])
+    )]
+    Rivals { what: &'static str, titles: Vec<String> },
     #[error("the columns {} and {} both mean {column}; remove one", quoted(first), quoted(second))]
     DuplicateColumn { column: &'static str, first: String, second: String },
     #[error(
@@ -104,6 +122,10 @@ pub enum ReadError {
     HeightUnit(String),
     #[error("{place}, column {column}: {fault}")]
     Cell { place: Place, column: &'static str, fault: CellFault },
+    #[error("{place}, column {}: {fault}", quoted(title))]
+    TitledCell { place: Place, title: String, fault: CellFault },
+    #[error("{}", all_of(faults, *more))]
+    Several { faults: Vec<ReadError>, more: usize },
     #[error(
         "{place} has {cells} cells, but the header has {columns} columns; put a number or name that holds the delimiter in quotes"
     )]
@@ -142,4 +164,37 @@ pub enum ReadError {
     RdrCount(String),
     #[error("an RDR file of {discs} discs needs {} numbers after the first, but this has {found}", 2 * discs)]
     RdrLength { discs: usize, found: usize },
+}
+
+fn all_of(faults: &[ReadError], more: usize) -> String {
+    let lines = faults.iter().map(ReadError::to_string).chain((more > 0).then(|| format!("and {more} more")));
+    format!("{} faults:\n  {}", faults.len() + more, Vec::from_iter(lines).join("\n  "))
+}
+
+impl ReadError {
+    /// There is at least one fault, and `more` are not shown.
+    pub(crate) fn of_all(faults: Vec<Self>, more: usize) -> Self {
+        match <[Self; 1]>::try_from(faults) {
+            Ok([only]) => only,
+            Err(faults) => Self::Several { faults, more },
+        }
+    }
+
+    /// Whether any of its faults is such a one, wherever it is.
+    pub(crate) fn has(&self, is_such: &dyn Fn(&Self) -> bool) -> bool {
+        match self {
+            Self::Several { faults, .. } => faults.iter().any(|fault| fault.has(is_such)),
+            Self::JsonRow { cause, .. } | Self::Address { cause, .. } => cause.has(is_such),
+            _ => is_such(self),
+        }
+    }
+
+    pub(super) fn is_ambiguous(&self) -> bool {
+        self.has(&|error| match error {
+            Self::Cell { fault, .. } | Self::TitledCell { fault, .. } | Self::Property { fault, .. } => {
+                matches!(fault, CellFault::Ambiguous(_))
+            }
+            _ => false,
+        })
+    }
 }

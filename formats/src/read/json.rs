@@ -12,11 +12,13 @@ use super::numbers::{Decimal, NumberReader};
 use super::partial::refuse_partial;
 use super::rows::Builder;
 use super::schema::Rows;
-use super::titles::listed;
+use super::titles::{letters_and_digits, listed};
 use super::{Input, ReadError, ReadOptions};
 use crate::limits::MAX_ROWS;
 
 const MOST_KEYS: usize = 16_384;
+/// The first of these keys that an object has holds its rows.
+const LISTS: [&str; 7] = ["discs", "models", "sensors", "products", "items", "prices", "pricelist"];
 
 pub(super) fn read<R: Rows>(text: &str, options: &ReadOptions) -> Result<Input<R>, ReadError> {
     if text.trim().is_empty() {
@@ -34,14 +36,22 @@ pub(super) fn read<R: Rows>(text: &str, options: &ReadOptions) -> Result<Input<R
     for disc in discs.ok_or(ReadError::TooManyRows)? {
         let place = builder.next_place(None);
         let in_row = |cause: ReadError| ReadError::JsonRow { place, cause: Box::new(cause) };
-        let (keys, values) = disc.deserialize_map(Members).map_err(|error| in_row(error.into()))?;
+        let (keys, values) = match disc.deserialize_map(Members) {
+            Ok(object) => object,
+            Err(error) => return Err(builder.faults.ending_in(in_row(error.into()))),
+        };
         if header_keys.as_ref() != Some(&keys) {
-            header = Header::parse(&R::SCHEMA, &keys, options).map_err(in_row)?;
-            builder.note_header(&header);
+            header = match Header::parse(&R::SCHEMA, &keys, options) {
+                Ok(header) => header,
+                Err(fault) => return Err(builder.faults.ending_in(in_row(fault))),
+            };
+            builder.note_header(&mut header);
+            builder.faults.locate(|fault, _| in_row(fault));
             header_keys = Some(keys);
         }
         let texts: Vec<Cow<str>> = values.into_iter().map(text_of).collect();
         builder.push(&header, |position| Cell::Text(&texts[position]), || None)?;
+        builder.faults.locate(|fault, _| fault);
     }
     let mut input = builder.finish(length)?;
     if !unused.is_empty() {
@@ -58,8 +68,12 @@ fn read_envelope((keys, values): Object) -> Result<(List, Option<f64>, Vec<Strin
     let complain = |message: String| ReadError::Json(de::Error::custom(message));
     let (mut discs, mut length, mut unused) = (None, None, Vec::new());
     let mut remarks = serde_json::Map::new();
-    for (key, value) in keys.iter().zip(values) {
-        match key.trim().to_lowercase().as_str() {
+    let is_list = |wanted: &str, (key, value): (&String, &&RawValue)| {
+        letters_and_digits(key) == wanted && value.get().starts_with('[')
+    };
+    let list = LISTS.iter().find_map(|wanted| keys.iter().zip(&values).position(|member| is_list(wanted, member)));
+    for (at, (key, value)) in keys.iter().zip(values).enumerate() {
+        match if Some(at) == list { "discs".into() } else { key.trim().to_lowercase() }.as_str() {
             "discs" if discs.is_none() => discs = Some(value.deserialize_seq(Elements)?),
             "length" if value.get() == "null" => {}
             "length" if length.is_none() => {

@@ -1,6 +1,14 @@
 //! Reads tables, a stock of discs or a list of sites, from the files that people have.
 
 mod angles;
+mod answers;
+mod faults;
+mod input;
+mod lengths;
+mod price_list;
+mod reading;
+mod values;
+mod vendor;
 mod cell;
 mod charset;
 mod columns;
@@ -22,6 +30,7 @@ mod rdr;
 mod rows;
 mod schema;
 mod site_table;
+mod site_titles;
 mod sites;
 mod stock;
 mod text_table;
@@ -46,7 +55,9 @@ pub(crate) use partial::{is_true, refuse_partial};
 pub(crate) use plan::read_plan_csv;
 pub use plan::{ClaimedDisc, ListedDiscs};
 pub(crate) use points::{Properties, sites_from_points, text_of};
-pub use rows::Input;
+pub use input::Input;
+pub(crate) use answers::yes_or_no;
+pub(crate) use numbers::lone_number;
 pub use site_table::SiteTable;
 pub(crate) use site_table::parse_site_table;
 pub use sites::GridSites;

@@ -1,5 +1,7 @@
 //! Numbers as spreadsheets write them: decimal commas, thousands separators and currency signs.
 
+use std::borrow::Cow;
+
 use super::CellFault;
 use crate::text::quoted;
 
@@ -62,6 +64,23 @@ impl NumberReader {
         if value.is_finite() { Ok(value) } else { Err(CellFault::NotFinite(text.into())) }
     }
 
+    /// No price has three decimals, so where nothing else tells, the mark in "12.500" parts thousands.
+    pub fn read_price(&mut self, text: &str) -> Result<f64, CellFault> {
+        // Whole prices are also written as "1.200,-".
+        let text = [",-", ".-", ",–", ".–"].iter().fold(Cow::Borrowed(text), |text, dash| {
+            if text.contains(dash) { text.replacen(dash, "", 1).into() } else { text }
+        });
+        let presumed = std::mem::replace(&mut self.presumed, [Some(Decimal::Comma), Some(Decimal::Point)]);
+        let price = self.read(&text);
+        self.presumed = presumed;
+        let price = price?;
+        if self.note.is_none() && price < 1000.0 && text.contains(['.', ',']) && evidence(&text).is_none() {
+            let other = self.decimal.unwrap_or(Decimal::Point).other();
+            self.note = Some(doubt(&text, price, other));
+        }
+        Ok(price)
+    }
+
     fn read_formatted(&mut self, text: &str) -> Result<f64, CellFault> {
         if text.starts_with('=') {
             return Err(CellFault::Formula(text.into()));
@@ -94,15 +113,21 @@ impl NumberReader {
                 let decimal = self.presumed[usize::from(digits.contains(','))]
                     .ok_or_else(|| CellFault::Ambiguous(text.into()))?;
                 let value = if decimal == Decimal::Point { point } else { comma };
-                let (text, other) = (quoted(text), decimal.other().name());
-                self.note.get_or_insert_with(|| {
-                    format!("{text} was read as {value}; if that is wrong, use --decimal {other}")
-                });
+                self.note.get_or_insert_with(|| doubt(text, value, decimal.other()));
                 self.decimal = Some(decimal);
                 Ok(value)
             }
         }
     }
+}
+
+fn doubt(text: &str, value: f64, other: Decimal) -> String {
+    format!("{} was read as {value}; if that is wrong, use --decimal {}", quoted(text), other.name())
+}
+
+/// A number that stands in no table, with either decimal mark.
+pub(crate) fn lone_number(text: &str) -> Result<f64, CellFault> {
+    NumberReader::new(None, None).read(text)
 }
 
 /// Each currency's signs, its usual one last. Longer signs come before those they contain.

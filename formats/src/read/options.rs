@@ -1,4 +1,5 @@
 use super::Decimal;
+use crate::unit::Unit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -19,4 +20,6 @@ pub struct ReadOptions {
     pub ignored_columns: Vec<String>,
     /// Whether to read the column `height`, which only terrain makes matter.
     pub heights: bool,
+    /// That of the route, to which diameters in another unit are converted.
+    pub unit: Option<Unit>,
 }

@@ -23,7 +23,7 @@ pub fn sites_from_points(
 ) -> Result<Input<Vec<Site>>, ReadError> {
     let schema = &<Vec<Site>>::SCHEMA;
     let is_number = |key: &str| {
-        schema.recognise(key).is_some_and(|column| column != Column::Name)
+        schema.recognise(key).is_some_and(Column::holds_numbers)
             || (options.heights && heights::rank(key).is_some())
     };
     let cells = points.iter().flat_map(|point| point.2).filter(|(key, _)| is_number(key));
@@ -57,7 +57,7 @@ pub fn sites_from_points(
             header = Header::parse(schema, titles, options).map_err(in_feature)?;
             header.warning = whole_titles
                 .map(|_| "\"installed_\" was read as installed_diameter, cut short by a Shapefile".into());
-            builder.note_header(&header);
+            builder.note_header(&mut header);
         }
         let texts: Vec<Cow<str>> = used.iter().map(|(_, value)| text_of(value)).collect();
         let limit_at = header.position(Column::Number(Field::MaxDiameter));
@@ -72,6 +72,7 @@ pub fn sites_from_points(
             _ => Cell::Text(&texts[at - 2]),
         };
         builder.push(&header, cell, || None).map_err(in_feature)?;
+        builder.faults.locate(|fault, _| in_feature(fault));
     }
     builder.finish(None)
 }

@@ -4,17 +4,16 @@ use csv::{ReaderBuilder, StringRecord};
 
 use super::cell::{Cell, is_number};
 use super::header::Header;
-use super::schema::Schema;
 
 /// The lines of `text`, counted from 0, that are rows of the table when each is read by itself.
-pub(super) fn lines_like_rows(text: &str, delimiter: u8, schema: &Schema, header: &Header) -> Vec<usize> {
+pub(super) fn lines_like_rows(text: &str, delimiter: u8, header: &Header) -> Vec<usize> {
     let is_row = |line: &str| {
         [true, false].into_iter().any(|quoting| {
             let mut builder = ReaderBuilder::new();
             builder.delimiter(delimiter).has_headers(false).quoting(quoting).buffer_capacity(256);
             let record = builder.from_reader(line.as_bytes()).into_records().next().and_then(Result::ok);
             record.is_some_and(|record| {
-                header.fits(schema, |at| Cell::Text(record.get(at).unwrap_or_default()))
+                header.fits(|at| Cell::Text(record.get(at).unwrap_or_default()))
             })
         })
     };

@@ -1,75 +1,21 @@
 //! From rows of cells to a stock or to sites, whatever file they came from.
 
-use super::cell::{Cell, EMPTY, is_missing, trim};
+use super::answers::requirement;
+use super::cell::{Cell, EMPTY, is_missing, summary_label, trim};
+use super::faults::Faults;
 use super::header::Header;
-use super::numbers::{Decimal, NumberReader, evidence};
-use super::schema::{Column, Rows};
-use super::titles::{letters_and_digits, listed};
-use super::{CellFault, Place, ReadError, angles, heights};
+use super::numbers::NumberReader;
+use super::price_list::{COUNT, RANGE};
+use super::reading::Reading;
+use super::schema::{Column, Faulty, Rows};
+use super::titles::listed;
+use super::{CellFault, Input, Place, ReadError, values};
 use crate::limits::{MAX_ALL_NAMES_BYTES, MAX_NAME_BYTES, MAX_ROWS};
 use crate::text::{counted, quoted};
-
-/// The decimal mark that a row shows, if it shows one.
-pub(super) fn decimal_of<'a>(header: &Header, cell: impl Fn(usize) -> Cell<'a>) -> Option<Decimal> {
-    header.columns.iter().find_map(|&(position, column)| match cell(position) {
-        Cell::Text(text) if column != Column::Name => evidence(trim(text)),
-        _ => None,
-    })
-}
 
 const MOST_NOTES: usize = 10;
 /// A header and this many rows fill a sheet of the old or of today's Excel, which drops the rest.
 const FULL_SHEETS: [usize; 2] = [65_535, 1_048_575];
-
-/// A spreadsheet's row of totals would otherwise pass for one more sensor.
-#[inline]
-fn summary_label(cell: Cell<'_>) -> Option<&str> {
-    let labels = [
-        "total",
-        "totals",
-        "subtotal",
-        "grand total",
-        "sum",
-        "average",
-        "summe",
-        "gesamt",
-        "totale",
-        "totaal",
-        "somme",
-    ];
-    let Cell::Text(text) = cell else { return None };
-    if !text.trim_start().starts_with(char::is_alphabetic) {
-        return None;
-    }
-    Some(trim(text))
-        .filter(|text| labels.iter().any(|label| text.trim_end_matches(':').eq_ignore_ascii_case(label)))
-}
-
-#[derive(Debug)]
-pub struct Input<R> {
-    pub rows: R,
-    /// The length, if the file carries one.
-    pub length: Option<f64>,
-    /// The unit in the header of a diameter column, as in "max_diameter (km)".
-    pub diameter_unit: Option<String>,
-    /// What was assumed or left out, for the user to see.
-    pub notes: Vec<String>,
-    /// With the sites that were passed over.
-    pub(crate) row_count: usize,
-    left_out: Vec<String>,
-}
-
-impl<R> Input<R> {
-    /// Whether the file has the column that `--ignore-column` names so.
-    pub fn has_left_out(&self, title: &str) -> bool {
-        self.left_out.contains(&letters_and_digits(title))
-    }
-
-    pub(crate) fn map<S>(self, convert: impl FnOnce(R) -> S) -> Input<S> {
-        let Self { rows, length, diameter_unit, notes, row_count, left_out } = self;
-        Input { rows: convert(rows), length, diameter_unit, notes, row_count, left_out }
-    }
-}
 
 pub(super) struct Builder<R> {
     rows: R,
@@ -83,7 +29,9 @@ pub(super) struct Builder<R> {
     name_bytes: usize,
     ignored: Vec<String>,
     left_out: Vec<String>,
-    diameter_unit: Option<String>,
+    reading: Reading,
+    pub faults: Faults,
+    faulty_rows: usize,
     notes: Vec<String>,
 }
 
@@ -98,7 +46,9 @@ impl<R: Rows> Builder<R> {
             name_bytes: 0,
             ignored: Vec::new(),
             left_out: Vec::new(),
-            diameter_unit: None,
+            reading: Reading::default(),
+            faults: Faults::default(),
+            faulty_rows: 0,
             notes: Vec::new(),
         }
     }
@@ -108,7 +58,7 @@ impl<R: Rows> Builder<R> {
     }
 
     pub fn next_place(&self, line: Option<usize>) -> Place {
-        Place { row: self.rows.count() + self.passed_over + self.empty_rows + 1, line }
+        Place { row: self.rows.count() + self.faulty_rows + self.passed_over + self.empty_rows + 1, line }
     }
 
     /// A spreadsheet, a GIS and pandas all count a row whose cells are empty, so the numbers of sites do too.
@@ -116,11 +66,13 @@ impl<R: Rows> Builder<R> {
         self.empty_rows += if R::ARE_PLACES { count } else { 0 };
     }
 
-    pub fn note_header(&mut self, header: &Header) {
-        self.diameter_unit = self.diameter_unit.take().or_else(|| header.diameter_unit.clone());
+    /// Takes its faults.
+    pub fn note_header(&mut self, header: &mut Header) {
+        header.faults.drain(..).for_each(|fault| self.faults.add_of_header(fault));
+        self.reading.add(header);
         let idle = header.idle_height.iter();
         let idle = idle.map(|title| format!("the column {} counts only with --terrain", quoted(title)));
-        for warning in header.warning.iter().cloned().chain(idle) {
+        for warning in header.warning.iter().chain(&header.lengths.warning).cloned().chain(idle) {
             if !self.notes.contains(&warning) {
                 self.note(|| warning);
             }
@@ -147,7 +99,14 @@ impl<R: Rows> Builder<R> {
         });
     }
 
-    /// Adds a row that is not empty. `line` is only called to report on it.
+    /// Counts a row that cannot be read at all.
+    pub fn refuse_row(&mut self, fault: impl FnOnce(usize) -> ReadError) {
+        let row = self.next_place(None).row;
+        self.faults.add(None, || fault(row));
+        self.faulty_rows += 1;
+    }
+
+    /// Adds a row that is not empty, or its faults. `line` is only called to report on it. Only a limit is an error.
     #[inline]
     pub fn push<'a>(
         &mut self,
@@ -155,18 +114,11 @@ impl<R: Rows> Builder<R> {
         cell: impl Fn(usize) -> Cell<'a>,
         line: impl Fn() -> Option<usize>,
     ) -> Result<(), ReadError> {
-        if self.rows.count() == MAX_ROWS {
+        if self.rows.count() + self.faulty_rows == MAX_ROWS {
             return Err(ReadError::TooManyRows);
         }
         self.passed_over += std::mem::take(&mut self.empty_rows);
-        let number_as_name;
-        let name = match header.position(Column::Name).map_or(EMPTY, &cell) {
-            Cell::Text(text) => trim(text),
-            Cell::Number(number) => {
-                number_as_name = number.to_string();
-                &number_as_name
-            }
-        };
+        let name = &*header.position(Column::Name).map_or(EMPTY, &cell).text();
         let is_filled = |column| !matches!(header.position(column).map_or(EMPTY, &cell), Cell::Text(text) if trim(text).is_empty());
         if let Some(label) = [Cell::Text(name), cell(0)].into_iter().find_map(summary_label)
             && R::is_summary(is_filled)
@@ -184,6 +136,11 @@ impl<R: Rows> Builder<R> {
             return Ok(());
         }
         let lacks = |&column: &Column| is_missing(header.position(column).map_or(EMPTY, &cell));
+        if header.needs_range() && lacks(&RANGE) {
+            let (place, label) = (self.next_place(None), cell(0).text());
+            self.reading.pass_over(if name.is_empty() { &label } else { name }, || Place { line: line(), ..place });
+            return Ok(());
+        }
         if R::ARE_PLACES && R::SCHEMA.required.iter().all(lacks) {
             let (first, count) = self.unplaced.unwrap_or_else(|| (self.next_place(line()), 0));
             self.unplaced = Some((first, count + 1));
@@ -197,41 +154,46 @@ impl<R: Rows> Builder<R> {
                 limit: MAX_ALL_NAMES_BYTES as u64,
             });
         }
-        let numbers = header.columns.iter().filter_map(|&(position, column)| {
-            let value = match cell(position) {
-                _ if column == Column::Name => return None,
-                Cell::Number(value) if column == Column::Height => {
-                    heights::in_metres(value, header.height_unit)
-                }
-                Cell::Number(value) => Ok(value),
-                Cell::Text(text) => match trim(text) {
-                    "" if R::SCHEMA.required.contains(&column) => Err(CellFault::Empty),
-                    "" => return None,
-                    text if matches!(column, Column::Latitude | Column::Longitude) => {
-                        angles::read(text, column)
-                    }
-                    text if column == Column::Height => {
-                        heights::read(text, header.height_unit, &mut self.numbers)
-                    }
-                    text => self.numbers.read(text),
-                },
-            };
-            Some((column, value))
-        });
-        let pushed = if name.len() <= MAX_NAME_BYTES {
-            self.rows.add(name, numbers)
-        } else {
-            Err((Column::Name, CellFault::LongName))
+        self.reading.rows_without_count += u64::from(self.reading.is_price_list() && !is_filled(COUNT));
+        let added = match name.len() <= MAX_NAME_BYTES {
+            true => self.rows.add(name, values::of_row(header, &cell, &mut self.numbers, &mut self.reading)),
+            false => Err((Column::Name, CellFault::LongName)),
         };
-        pushed.map_err(|(column, fault)| ReadError::Cell {
-            place: self.next_place(line()),
-            column: column.name(),
-            fault,
-        })?;
-        if self.passed_over > 0 {
-            self.rows.renumber_last(self.rows.count() + self.passed_over);
+        let row = self.rows.count() + self.passed_over;
+        if let Err(first) = added {
+            self.add_faults(first, header, &cell, &line);
+        } else if let Some(site) = self.rows.last_site() {
+            site.row = (self.passed_over > 0).then_some(row);
+            site.required = header.position(Column::Required).and_then(|at| requirement(&cell(at).text()));
         }
         Ok(())
+    }
+
+    /// Tries the row again without each faulty cell, to find the next.
+    #[cold]
+    fn add_faults<'a>(
+        &mut self,
+        first: Faulty,
+        header: &Header,
+        cell: &dyn Fn(usize) -> Cell<'a>,
+        line: &dyn Fn() -> Option<usize>,
+    ) {
+        let (row, mut faulty, mut next) = (self.next_place(None).row, Vec::new(), Some(first));
+        while let Some((column, fault)) = next.filter(|(column, _)| !faulty.contains(column)) {
+            faulty.push(column);
+            if !self.faults.repeats(&fault) {
+                self.faults.add(header.position(column), || {
+                    let place = Place { row, line: line() };
+                    match header.vendor_titles.iter().find(|(titled, _)| *titled == column) {
+                        Some((_, title)) => ReadError::TitledCell { place, title: title.clone(), fault },
+                        None => ReadError::Cell { place, column: column.name(), fault },
+                    }
+                });
+            }
+            let values = values::of_row(header, cell, &mut self.numbers, &mut self.reading);
+            next = R::default().add("", values.filter(|(column, _)| !faulty.contains(column))).err();
+        }
+        self.faulty_rows += 1;
     }
 
     /// Notes something about the file. A thousand rows with the same fault must not bury the result.
@@ -242,13 +204,22 @@ impl<R: Rows> Builder<R> {
     }
 
     pub fn finish(mut self, length: Option<f64>) -> Result<Input<R>, ReadError> {
+        if !self.faults.is_empty() {
+            return Err(self.faults.into_error());
+        }
+        if self.rows.count() == 0 && self.reading.has_passed_over() {
+            return Err(ReadError::NoRanges);
+        }
         if self.rows.count() == 0 {
             return Err(self.unplaced.map_or(ReadError::NoRows(R::SCHEMA.noun), |_| ReadError::NoPositions));
         }
         self.notes.extend(self.unplaced.map(|(first, count)| {
             format!("{} without a position passed over; the first is {first}", counted(count, "row"))
         }));
-        self.notes.extend(self.rows.closing_note());
+        // A price list has no sum of ranges, and one price may well be that of the others together.
+        self.notes.extend(self.rows.closing_note().filter(|_| !self.reading.is_price_list()));
+        let diameter_unit = self.reading.unit();
+        self.notes.splice(..0, self.reading.notes());
         if FULL_SHEETS.contains(&self.rows.count()) {
             self.notes.push(format!(
                 "there are {} rows, just as many as fit a spreadsheet; check that none were cut off",
@@ -263,7 +234,7 @@ impl<R: Rows> Builder<R> {
             row_count: self.rows.count() + self.passed_over,
             rows: self.rows,
             length,
-            diameter_unit: self.diameter_unit,
+            diameter_unit,
             notes: self.notes,
             left_out: self.left_out,
         })

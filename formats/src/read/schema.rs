@@ -1,6 +1,6 @@
 //! What a kind of table holds: its columns, and where its rows go.
 
-use linecover_common::Field;
+use linecover_common::{Field, Site};
 
 use super::CellFault;
 use super::titles::key_of;
@@ -16,6 +16,8 @@ pub enum Column {
     SiteCost,
     InstalledDiameter,
     Height,
+    Required,
+    Excluded,
 }
 
 impl Column {
@@ -30,7 +32,18 @@ impl Column {
             Self::SiteCost => "site_cost",
             Self::InstalledDiameter => "installed_diameter",
             Self::Height => "height",
+            Self::Required => "required",
+            Self::Excluded => "excluded",
         }
+    }
+
+    pub fn holds_numbers(self) -> bool {
+        !matches!(self, Self::Name | Self::Required | Self::Excluded)
+    }
+
+    #[inline]
+    pub fn is_diameter(self) -> bool {
+        matches!(self, Self::Number(Field::MinDiameter | Field::MaxDiameter) | Self::InstalledDiameter)
     }
 }
 
@@ -75,6 +88,8 @@ pub struct Schema {
     /// Spellings that count only in a table which has the column under none of the above.
     pub other_spellings: &'static [(Column, &'static [&'static str])],
     pub required: [Column; 2],
+    /// Whether a table that does not fit may be a vendor's price list.
+    pub has_vendors: bool,
     /// It is given a normalised title.
     pub resemblance: fn(&str) -> NearMiss,
 }
@@ -115,8 +130,10 @@ pub trait Rows: Default {
 
     fn count(&self) -> usize;
 
-    /// Gives the last row its number, where rows before it were passed over.
-    fn renumber_last(&mut self, _row: usize) {}
+    /// The last row, if rows are places.
+    fn last_site(&mut self) -> Option<&mut Site> {
+        None
+    }
 
     /// Adds a row, given the numbers in those of its cells that are not empty.
     fn add(

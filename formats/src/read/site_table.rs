@@ -3,7 +3,7 @@
 use linecover_common::Site;
 
 use super::sites::GridSites;
-use super::{CellFault, Input, ReadError, ReadOptions, parse_rows};
+use super::{Input, ReadError, ReadOptions, parse_rows};
 
 /// `MapReader::place` brings either to WGS 84.
 pub enum SiteTable {
@@ -28,13 +28,10 @@ impl SiteTable {
 }
 
 fn lacks_any(error: &ReadError, columns: [&str; 2]) -> bool {
-    match error {
-        ReadError::MissingColumn { column, .. } | ReadError::NearMiss { column, .. } => {
-            columns.contains(column)
-        }
-        ReadError::JsonRow { cause, .. } => lacks_any(cause, columns),
+    error.has(&|fault| match fault {
+        ReadError::MissingColumn { column, .. } | ReadError::NearMiss { column, .. } => columns.contains(column),
         _ => false,
-    }
+    })
 }
 
 /// The encoding and the decimal mark in `options` are the stock's, so they only settle what the file leaves open.
@@ -44,12 +41,13 @@ pub(crate) fn parse_site_table(bytes: &[u8], options: &ReadOptions) -> Result<Si
         encoding,
         ignored_columns: options.ignored_columns.clone(),
         heights: options.heights,
+        unit: options.unit,
         ..ReadOptions::default()
     };
     let read =
         |options: &ReadOptions| SiteTable::either(parse_rows(bytes, options), || parse_rows(bytes, options));
     match read(&own) {
-        Err(ReadError::Cell { fault: CellFault::Ambiguous(_), .. }) if options.decimal.is_some() => {
+        Err(refusal) if refusal.is_ambiguous() && options.decimal.is_some() => {
             read(&ReadOptions { decimal: options.decimal, ..own })
         }
         read => read,

@@ -1,90 +1,10 @@
 //! The columns of a table of sites.
 
-use linecover_common::{Field, Position, Site};
+use linecover_common::{Position, Site};
 
 use super::CellFault;
 use super::schema::{Column, Faulty, NearMiss, RENAME, Rows, Schema, means_reach};
-
-const MAX_DIAMETER: Column = Column::Number(Field::MaxDiameter);
-const SPELLINGS: [(Column, &[&str]); 6] = [
-    (Column::Name, &["name"]),
-    (Column::Latitude, &["latitude", "lat"]),
-    (Column::Longitude, &["longitude", "lon", "lng", "long"]),
-    (Column::SiteCost, &["sitecost"]),
-    (MAX_DIAMETER, &["maxdiameter", "maximumdiameter"]),
-    (Column::InstalledDiameter, &["installeddiameter"]),
-];
-
-const OTHER_SPELLINGS: [(Column, &[&str]); 4] = [
-    // As the US Geological Survey has it.
-    (Column::Name, &["stationnm", "monitoringlocationname"]),
-    (
-        Column::Latitude,
-        &[
-            "decimallatitude",
-            "latitudedd",
-            "latitudedeg",
-            "latitudedms",
-            "latitudewgs84",
-            "gpslatitude",
-            "latdd",
-            "latdeg",
-            "latdms",
-            "latwgs84",
-            "gpslat",
-            "declat",
-            "ddlat",
-            "latitud",
-            "latitudine",
-            "breitengrad",
-            "declatva",
-            "latitudemeasure",
-            "primlatdec",
-            "latdec",
-            "latitudedecimal",
-            "ylat",
-        ],
-    ),
-    (
-        Column::Longitude,
-        &[
-            "decimallongitude",
-            "longitudedd",
-            "longitudedeg",
-            "longitudedms",
-            "longitudewgs84",
-            "gpslongitude",
-            "londd",
-            "longdd",
-            "londeg",
-            "longdeg",
-            "londms",
-            "longdms",
-            "lonwgs84",
-            "longwgs84",
-            "gpslon",
-            "gpslong",
-            "gpslng",
-            "declon",
-            "declong",
-            "ddlon",
-            "ddlong",
-            "longitud",
-            "longitudine",
-            "längengrad",
-            "declongva",
-            "longitudemeasure",
-            "primlongdec",
-            "longdec",
-            "londec",
-            "longitudedecimal",
-            "xlong",
-        ],
-    ),
-    (MAX_DIAMETER, CUT_MAX_DIAMETER),
-];
-/// As a Shapefile cuts it to ten characters.
-const CUT_MAX_DIAMETER: &[&str] = &["maxdiamet", "maxdiamete"];
+use super::site_titles::{GRID_SPELLINGS, MAX_DIAMETER, OTHER_GRID_SPELLINGS, OTHER_SPELLINGS, SPELLINGS};
 
 /// Sites whose positions hold an easting and a northing, until they are converted.
 #[derive(Debug, Default)]
@@ -93,52 +13,10 @@ pub struct GridSites(pub(crate) Vec<Site>);
 impl Rows for GridSites {
     const SCHEMA: Schema = Schema {
         noun: "site",
-        spellings: &[
-            SPELLINGS[0],
-            (Column::Easting, &["easting", "eastings"]),
-            (Column::Northing, &["northing", "northings"]),
-            SPELLINGS[3],
-            SPELLINGS[4],
-            SPELLINGS[5],
-        ],
-        other_spellings: &[
-            (
-                Column::Easting,
-                &[
-                    "east",
-                    "utmeasting",
-                    "utme",
-                    "rechtswert",
-                    "ostwert",
-                    "x",
-                    "pointx",
-                    "xcoord",
-                    "xcoordinate",
-                    "coordx",
-                    "utmx",
-                    "e",
-                ],
-            ),
-            (
-                Column::Northing,
-                &[
-                    "north",
-                    "utmnorthing",
-                    "utmn",
-                    "hochwert",
-                    "nordwert",
-                    "y",
-                    "pointy",
-                    "ycoord",
-                    "ycoordinate",
-                    "coordy",
-                    "utmy",
-                    "n",
-                ],
-            ),
-            (MAX_DIAMETER, CUT_MAX_DIAMETER),
-        ],
+        spellings: &GRID_SPELLINGS,
+        other_spellings: &OTHER_GRID_SPELLINGS,
         required: [Column::Easting, Column::Northing],
+        has_vendors: false,
         resemblance: |key| {
             near_miss(key).filter(|(column, _)| !matches!(column, Column::Latitude | Column::Longitude))
         },
@@ -150,8 +28,8 @@ impl Rows for GridSites {
         self.0.len()
     }
 
-    fn renumber_last(&mut self, row: usize) {
-        self.0.renumber_last(row);
+    fn last_site(&mut self) -> Option<&mut Site> {
+        self.0.last_mut()
     }
 
     fn add(
@@ -188,6 +66,7 @@ impl Rows for Vec<Site> {
         spellings: &SPELLINGS,
         other_spellings: &OTHER_SPELLINGS,
         required: [Column::Latitude, Column::Longitude],
+        has_vendors: false,
         resemblance: near_miss,
     };
 
@@ -197,8 +76,8 @@ impl Rows for Vec<Site> {
         self.len()
     }
 
-    fn renumber_last(&mut self, row: usize) {
-        self.last_mut().into_iter().for_each(|site| site.row = Some(row));
+    fn last_site(&mut self) -> Option<&mut Site> {
+        self.last_mut()
     }
 
     fn add(
@@ -217,6 +96,7 @@ impl Rows for Vec<Site> {
                 Column::Latitude => site.position.latitude = value,
                 Column::Longitude => site.position.longitude = value,
                 Column::SiteCost => site.cost = value,
+                Column::Excluded => site.is_excluded = value != 0.0,
                 Column::Height => site.height = Some(value + 0.0),
                 // A spreadsheet that allows no blanks has 0 where nothing is installed.
                 Column::InstalledDiameter => {
@@ -272,7 +152,7 @@ fn near_miss(key: &str) -> NearMiss {
         _ if mentions(&["latitude"]) => Column::Latitude,
         _ if mentions(&["longitude"]) => Column::Longitude,
         _ => {
-            SPELLINGS[1..]
+            SPELLINGS[1..6]
                 .iter()
                 .find(|(_, spellings)| strsim::osa_distance(key, spellings[0]) <= 2 && key != "altitude")?
                 .0

@@ -21,6 +21,7 @@ impl Rows for Stock {
         spellings: &SPELLINGS,
         other_spellings: &[],
         required: [Column::Number(Field::FixedCost), Column::Number(Field::QuadraticCost)],
+        has_vendors: true,
         resemblance: |key| near_miss(key).map(|(field, advice)| (Column::Number(field), advice)),
     };
 
@@ -124,7 +125,11 @@ fn near_miss(key: &str) -> Option<(Field, &'static str)> {
         return Some((Field::LinearCost, RENAME));
     }
     if means_reach(key) || (bounded && mentions(&["range", "reach"])) {
-        return Some((limit, "give diameters (twice the radius) under that name"));
+        let advice = match limit {
+            Field::MinDiameter => "call it min_range if it is a radius, or min_diameter if it is a diameter",
+            _ => "call it range if it is a radius, or max_diameter if it is a diameter",
+        };
+        return Some((limit, advice));
     }
     if mentions(&["diam"])
         || [

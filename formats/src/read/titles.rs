@@ -17,6 +17,19 @@ pub(super) fn split_unit(title: &str) -> (&str, Option<&str>) {
     }
 }
 
+/// In lower case. "maxRange_km" has three.
+pub(super) fn words_of(title: &str) -> Vec<String> {
+    let (mut spaced, mut run) = (String::new(), 0);
+    for character in title.chars() {
+        // One small letter before a capital is no word, as in "kHz".
+        spaced.extend((run > 1 && character.is_uppercase()).then_some(' '));
+        spaced.extend(character.to_lowercase());
+        run = if character.is_lowercase() { run + 1 } else { 0 };
+    }
+    let words = spaced.split(|character: char| !character.is_alphanumeric());
+    words.filter(|word| !word.is_empty()).map(String::from).collect()
+}
+
 pub(crate) fn letters_and_digits(title: &str) -> String {
     if title.is_ascii() {
         let mut key = title.to_ascii_lowercase();

@@ -9,10 +9,11 @@ use zip::ZipArchive;
 
 use super::cell::{Cell, EMPTY, trim};
 use super::formulas::{Calculation, address};
-use super::header::{CERTAIN, HEADER_SEARCH_ROWS, Header, likeness};
+use super::header::{HEADER_SEARCH_ROWS, Header, PRICE_LIST, likeness};
 use super::numbers::NumberReader;
-use super::rows::{Builder, decimal_of};
-use super::schema::{Column, Rows, Schema};
+use super::rows::Builder;
+use super::values::decimal_of;
+use super::schema::{Rows, Schema};
 use super::titles::listed;
 use super::{Input, ReadError, ReadOptions};
 use crate::limits::MAX_UNPACKED_WORKBOOK_BYTES;
@@ -65,7 +66,7 @@ pub(super) fn read<R: Rows>(bytes: &[u8], options: &ReadOptions) -> Result<Input
     let merged = workbook.merge_cells_by_sheet_name(&candidates[0]).map_err(unreadable)?;
     let cells = filled_cells(&mut workbook, &candidates[0], usize::MAX, calculation)?;
     let mut input = read_sheet(&cells, &merged, options)?;
-    if best == CERTAIN && candidates.len() > 1 {
+    if best >= PRICE_LIST && candidates.len() > 1 {
         let (read, others) = (quoted(&candidates[0]), listed(&candidates[1..]));
         input.notes.push(format!(
             "read the sheet {read}; {others} also holds {}s, and --sheet chooses",
@@ -227,18 +228,18 @@ fn read_sheet<R: Rows>(
 ) -> Result<Input<R>, ReadError> {
     let (_, header_index) = find_header(&R::SCHEMA, cells).ok_or(ReadError::Empty)?;
     let mut body = rows(cells).skip(header_index);
-    let header = Header::parse(&R::SCHEMA, &titles(body.next().unwrap_or_default()), options)?;
+    let mut header = Header::parse(&R::SCHEMA, &titles(body.next().unwrap_or_default()), options)?;
     let decimal = options
         .decimal
         .or_else(|| body.clone().find_map(|row| decimal_of(&header, |position| cell(row, position))));
     let mut builder = Builder::new(NumberReader::new(decimal, None));
-    builder.note_header(&header);
-    if let Some(row) = rows(cells).take(header_index).find(|&row| header.fits(&R::SCHEMA, |at| cell(row, at)))
+    builder.note_header(&mut header);
+    if let Some(row) = rows(cells).take(header_index).find(|&row| header.fits(|at| cell(row, at)))
     {
         builder.note_row_above_header(row[0].row as usize + 1);
     }
     let is_number = |filled: &&Filled| {
-        header.columns.iter().any(|&(at, column)| at == filled.column as usize && column != Column::Name)
+        header.columns.iter().any(|&(at, column)| at == filled.column as usize && column.holds_numbers())
     };
     let doubted = body
         .clone()
@@ -261,15 +262,11 @@ fn read_sheet<R: Rows>(
             row.iter().filter_map(|filled| Some((filled, *last_rows.get(&(filled.row, filled.column))?))),
         );
         let shown = |position| cell(row.iter().chain(spanning.iter().map(|&(filled, _)| filled)), position);
-        builder.push(&header, shown, || Some(row[0].row as usize + 1)).map_err(|cause| {
-            let ReadError::Cell { column, .. } = cause else { return cause };
-            match header.columns.iter().find(|(_, known)| known.name() == column) {
-                Some(&(at, _)) => {
-                    ReadError::Address { address: address(row[0].row, at as u32), cause: Box::new(cause) }
-                }
-                None => cause,
-            }
-        })?;
+        builder.push(&header, shown, || Some(row[0].row as usize + 1))?;
+        builder.faults.locate(|cause, position| match position {
+            Some(at) => ReadError::Address { address: address(row[0].row, at as u32), cause: Box::new(cause) },
+            None => cause,
+        });
     }
     builder.finish(None)
 }
