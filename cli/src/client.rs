@@ -38,7 +38,7 @@ impl Job {
     /// Why it cannot go on, although workers are connected.
     pub fn lack(&self) -> Option<String> {
         self.lacks_able_worker.then(|| {
-            format!("no connected worker can serve job {}: all are of a release without ground plans, terrain or shares; start a newer one", self.id)
+            format!("no connected worker can serve job {}: all are of a release that lacks some of what it asks for; start a newer one", self.id)
         })
     }
 }
@@ -158,7 +158,11 @@ impl Client {
                 Err(Failure::runtime(format_args!(
                     "the coordinator at {} is of a release without {}",
                     self.remote,
-                    if is_extended { "terrain and shares" } else { "ground plans" }
+                    if is_extended {
+                        "some of what this job asks for, such as terrain, a share or a budget"
+                    } else {
+                        "ground plans"
+                    }
                 )))
             }
             answer => answer?.try_into(),
@@ -266,6 +270,7 @@ async fn watch(
         {
             let known = &mut job.solution;
             (solution.covered, solution.reachable) = (known.covered, known.reachable);
+            solution.shares = solution.shares.or(known.shares);
             solution.sensors = std::mem::take(&mut known.sensors);
             solution.installed = std::mem::take(&mut known.installed);
             solution.uncovered = std::mem::take(&mut known.uncovered);

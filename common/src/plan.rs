@@ -53,7 +53,7 @@ pub(crate) fn search_here(
     let Prepared { problem, frontier } = prepare(ground, settings, &must_stop)?;
     let ended = search_on_threads(&problem, frontier, settings, started, interrupt, on_progress);
     let mut solution =
-        Solution::on_ground(ended.status, ground).with_figures(&ended.frontier, f64::INFINITY, 0);
+        problem.blank_solution(ended.status).with_figures(&problem, &ended.frontier, f64::INFINITY, 0);
     problem.lay_out(ended.frontier.incumbent.as_deref(), &mut solution);
     Ok(Solution { workers: ended.workers, seconds: started.elapsed().as_secs_f64(), ..solution })
 }

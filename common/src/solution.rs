@@ -112,13 +112,23 @@ impl Solution {
     /// Fills in the figures of a search. `out` subproblems, with the least bound `bound_out`, were taken from
     /// the pool and are not back.
     #[doc(hidden)]
-    pub fn with_figures<M: Model>(self, frontier: &Frontier<M>, bound_out: f64, out: usize) -> Self {
+    pub fn with_figures<M: Model>(
+        self,
+        problem: &M,
+        frontier: &Frontier<M>,
+        bound_out: f64,
+        out: usize,
+    ) -> Self {
         let is_proved = matches!(self.status, Status::Optimal | Status::Infeasible);
+        let Progress { cost, lower_bound, covered_share, upper_bound, nodes, open_nodes, .. } =
+            frontier.progress(problem, bound_out, out, 0.0);
         Self {
-            cost: frontier.best_cost(),
-            lower_bound: frontier.lower_bound(bound_out),
-            nodes: frontier.nodes,
-            open_nodes: if is_proved { 0 } else { (frontier.pool.len() + out) as u64 },
+            cost,
+            lower_bound,
+            upper_bound,
+            shares: self.shares.map(|[_, reachable]| [covered_share.unwrap_or(0.0), reachable]),
+            nodes,
+            open_nodes: if is_proved { 0 } else { open_nodes },
             depth: frontier.depth,
             ..self
         }

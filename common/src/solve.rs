@@ -39,7 +39,7 @@ fn search(
                 workers: ended.workers,
                 ..Solution::empty(ended.status, problem.length, catalogue.reach)
             }
-            .with_figures(&ended.frontier, f64::INFINITY, 0)
+            .with_figures(&problem, &ended.frontier, f64::INFINITY, 0)
         }
         None => Solution::empty(Status::Infeasible, instance.length(), instance.reach()),
     };

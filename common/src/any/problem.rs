@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Abilities, Cover, Subproblem};
 use crate::search::{Context, Findings, Frontier, Malformed, Model};
-use crate::{Solution, Status, ground, segment};
+use crate::{Progress, Solution, Status, ground, segment};
 
 const OTHER_MODEL: Malformed = Malformed("a subproblem or a cover is of another model than its job");
 
@@ -62,7 +62,7 @@ impl Problem {
     pub fn blank_solution(&self, status: Status) -> Solution {
         match self {
             Self::Segment(own, catalogue) => Solution::empty(status, own.length, catalogue.reach),
-            Self::Ground(own) => Solution::on_ground(status, &own.ground),
+            Self::Ground(own) => own.blank_solution(status),
         }
     }
 
@@ -103,6 +103,11 @@ impl Model for Problem {
             Self::Segment(own, _) => own.cutoff(cost),
             Self::Ground(own) => own.cutoff(cost),
         }
+    }
+
+    fn restate(&self, best: Option<&Cover>, progress: Progress) -> Progress {
+        let Self::Ground(own) = self else { return progress };
+        own.restate(best.and_then(Cover::as_ground), progress)
     }
 
     fn expand(

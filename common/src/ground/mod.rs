@@ -4,6 +4,7 @@
 
 mod bound;
 mod covers;
+mod curve;
 pub mod geometry;
 mod instance;
 mod problem;

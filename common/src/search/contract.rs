@@ -4,6 +4,7 @@ use std::fmt::Debug;
 use std::ops::RangeInclusive;
 
 use super::{Costed, Findings};
+use crate::Progress;
 
 /// A bound this close to a cost, relatively, is that cost. It leaves room for a model's own tolerances.
 pub const ROUNDING: f64 = 4e-12;
@@ -48,6 +49,11 @@ pub trait Model: Debug + Send + Sync + Sized {
 
     /// See [`cutoff`].
     fn cutoff(&self, cost: f64) -> f64;
+
+    /// The search takes whatever it minimises for a cost. A model that minimises something else says here what that means.
+    fn restate(&self, _best: Option<&Self::Cover>, progress: Progress) -> Progress {
+        progress
+    }
 
     /// Processes one node, and hands what is left of it to `open`. The last is searched first.
     fn expand(

@@ -79,15 +79,16 @@ impl<M: Model> Frontier<M> {
         (self.pool.bound().min(bound_out) >= problem.cutoff(self.best_cost())).then_some(status)
     }
 
-    pub fn progress(&self, bound_out: f64, subproblems_out: usize, seconds: f64) -> Progress {
-        Progress {
+    pub fn progress(&self, problem: &M, bound_out: f64, subproblems_out: usize, seconds: f64) -> Progress {
+        let progress = Progress {
             cost: self.best_cost(),
             lower_bound: self.lower_bound(bound_out),
             nodes: self.nodes,
             open_nodes: (self.pool.len() + subproblems_out) as u64,
             seconds,
             ..Progress::default()
-        }
+        };
+        problem.restate(self.incumbent.as_deref(), progress)
     }
 }
 

@@ -152,8 +152,12 @@ impl<M: Model> Crew<'_, M> {
             }
             if tick == 0 {
                 let held = state.seats.iter().map(|seat| seat.held).sum();
-                let progress =
-                    state.frontier.progress(state.bound_out(), held, self.started.elapsed().as_secs_f64());
+                let progress = state.frontier.progress(
+                    self.problem,
+                    state.bound_out(),
+                    held,
+                    self.started.elapsed().as_secs_f64(),
+                );
                 drop(state);
                 on_progress(&progress);
             }

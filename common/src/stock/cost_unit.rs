@@ -30,6 +30,10 @@ impl CostUnit {
         self.0.is_some()
     }
 
+    pub fn round_down(self, budget: f64) -> f64 {
+        self.0.map_or(budget, |unit| budget.min((budget / unit * (1.0 + MISS)).floor() * unit))
+    }
+
     pub fn round_up(self, bound: f64) -> f64 {
         self.0.map_or(bound, |unit| bound.max((bound / unit * (1.0 - MISS)).ceil() * unit * (1.0 - MISS)))
     }

@@ -5,13 +5,15 @@ mod ground_instances;
 mod ground_oracle;
 mod instances;
 mod masked;
+mod masked_instances;
 mod oracle;
 
 pub use dive::{NodeBudget, Weighing, WholeDive};
 pub use ground_instances::random_ground;
 pub use ground_oracle::{Bracket, bracket};
 pub use instances::{paper_base_class, random_instance};
-pub use masked::{MaskedOracle, random_masked_ground};
+pub use masked::MaskedOracle;
+pub use masked_instances::{random_masked_ground, random_wishful_ground};
 pub use oracle::{assert_valid_cover, enumerate};
 
 /// Whether `a <= b`, up to the rounding that the solver and the oracle may differ by.

@@ -190,7 +190,8 @@ impl Job {
 
     pub fn snapshot(&self, status: Status, now: Duration) -> Snapshot {
         let blank = self.spec.problem.blank_solution(status);
-        let mut summary = blank.with_figures(&self.frontier, self.bound_out(), self.leased());
+        let mut summary =
+            blank.with_figures(&*self.spec.problem, &self.frontier, self.bound_out(), self.leased());
         (summary.seconds, summary.workers) = (self.elapsed(now).as_secs_f64(), self.workers());
         Snapshot {
             spec: self.spec.clone(),

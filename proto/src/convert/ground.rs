@@ -198,7 +198,12 @@ impl TryFrom<v1::Sensor> for Sensor {
 impl From<&Stretch> for v1::Stretch {
     fn from(stretch: &Stretch) -> Self {
         let cause = if stretch.cause == Cause::Skipped { v1::Cause::Skipped } else { v1::Cause::Unreachable };
-        Self { line: Some(stretch.line[..].into()), length: stretch.length, cause: cause.into() }
+        Self {
+            line: Some(stretch.line[..].into()),
+            length: stretch.length,
+            cause: cause.into(),
+            must_cover: stretch.must_cover,
+        }
     }
 }
 
@@ -210,6 +215,7 @@ impl TryFrom<v1::Stretch> for Stretch {
         stretch.cause =
             if message.cause() == v1::Cause::Skipped { Cause::Skipped } else { Cause::Unreachable };
         (stretch.line, stretch.length) = (required(message.line, "line")?.try_into()?, message.length);
+        stretch.must_cover = message.must_cover;
         Malformed::unless(!stretch.line.is_empty(), "a stretch has no position")?;
         Ok(stretch)
     }

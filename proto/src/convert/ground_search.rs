@@ -28,7 +28,7 @@ fn from_columns(v1::Picks { sites, kinds, reaches }: v1::Picks) -> Result<Vec<Pi
 
 impl From<&Cover> for v1::Cover {
     fn from(cover: &Cover) -> Self {
-        Self { ground: Some(to_columns(cover.picks.iter())), cost: cover.cost, ..Self::default() }
+        Self { ground: Some(to_columns(cover.picks.iter())), cost: cover.value, ..Self::default() }
     }
 }
 
@@ -36,7 +36,7 @@ impl TryFrom<v1::Cover> for Cover {
     type Error = ConvertError;
 
     fn try_from(message: v1::Cover) -> Result<Self, ConvertError> {
-        Ok(Self { picks: from_columns(required(message.ground, "ground")?)?, cost: message.cost })
+        Ok(Self { picks: from_columns(required(message.ground, "ground")?)?, value: message.cost })
     }
 }
 
@@ -70,6 +70,7 @@ impl From<&Subproblem> for v1::Subproblem {
             shares: start.columns.iter().map(|&(_, share)| share).collect(),
             tolls: start.tolls.clone(),
             balance: start.balance,
+            spare: start.spare,
             recent_bounds: start.recent_bounds.clone(),
             known_cost: subproblem.known_cost,
             failures: subproblem.failures,
@@ -106,6 +107,7 @@ impl TryFrom<v1::Subproblem> for Subproblem {
             columns: picks.into_iter().zip(ground.shares).collect(),
             tolls: ground.tolls,
             balance: ground.balance,
+            spare: ground.spare,
             recent_bounds: ground.recent_bounds,
         };
         Ok(Self {

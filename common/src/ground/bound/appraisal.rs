@@ -68,19 +68,22 @@ pub(super) struct Appraiser<'a> {
     /// The site's loads, in runs, each with what turns a piece into its place among the touches.
     near: Vec<(Range<usize>, usize)>,
     sweep: Sweep,
+    /// The price of all that the lines need.
+    pub total: f64,
     pub work: usize,
 }
 
 impl<'a> Appraiser<'a> {
     /// A reduced cost will be found to within `precision`.
     pub fn new(scope: &'a Scope<'a>, cells: &[Cell], tolls: &'a [f64], precision: f64) -> Self {
-        let (problem, mut loads, mut ends) = (scope.problem, Loads::default(), Vec::new());
+        let (problem, mut loads, mut ends, mut total) = (scope.problem, Loads::default(), Vec::new(), 0.0);
         for cell in cells.iter().filter(|cell| cell.price > 0.0) {
             let density = cell.price / cell.span.length();
             for (piece, part) in problem.lines.pieces(cell.span) {
                 loads.pieces.push(piece as u32);
                 loads.prices.push(density * part.length());
                 loads.parts.push(part);
+                total += cell.need * density * part.length();
                 ends.extend(problem.sight().map(|_| problem.lines.start_of(piece) + part.to));
             }
         }
@@ -111,13 +114,9 @@ impl<'a> Appraiser<'a> {
             floors: [0.0; 256],
             near: Vec::new(),
             sweep: Sweep::default(),
+            total,
             work,
         }
-    }
-
-    /// The price of all the lines.
-    pub fn total(&self) -> f64 {
-        if self.ends.is_empty() { &self.loads } else { &self.all }.prices.iter().sum()
     }
 
     /// Looks for a disc whose reduced cost is below `to_beat`.
@@ -126,7 +125,7 @@ impl<'a> Appraiser<'a> {
         let touches = problem.touches(slot.site);
         let Some(sight) = problem.sight() else { return self.best_on_mast(slot, None, &touches, to_beat) };
         let (masts, mut best) = (
-            sight.outlooks[slot.site as usize].by_mast.len(),
+            sight.outlooks[slot.site as usize].by_mast.len().max(1),
             Best { floor: f64::INFINITY, reduced_cost: to_beat, disc: None },
         );
         for mast in 0..masts {

@@ -1,25 +1,50 @@
 //! With a share to cover, no metre is worth more than leaving it out would be. That puts one ceiling on all prices,
-//! and takes the spare metres times that ceiling off the bound.
+//! and takes the spare worth times that ceiling off the bound. With a budget, the spare worth moves until the
+//! fractional cover costs just that.
 
-use super::state::Cell;
+use super::state::{Cell, Relaxation};
 
 const MOST_PASSES: usize = 12;
+/// A move in the spare worth trusts the ceiling only within these multiples of the usual price.
+const TRUSTED_PRICES: [f64; 2] = [0.3, 10.0];
 
-/// What the bound loses at these prices because `spare` metres need no cover.
-pub(super) fn waived(spare: f64, cells: &[Cell]) -> f64 {
-    if spare > 0.0 {
-        spare * cells.iter().map(|cell| cell.price / cell.span.length()).fold(0.0, f64::max)
-    } else {
-        0.0
+/// The highest price of a unit of worth.
+fn highest(cells: &[Cell]) -> f64 {
+    cells.iter().map(|cell| cell.price / (cell.span.length() * cell.weight)).fold(0.0, f64::max)
+}
+
+impl Relaxation<'_> {
+    pub fn ceiling(&self) -> f64 {
+        highest(&self.cells)
+    }
+
+    /// What the bound loses at these prices because some worth needs no cover.
+    pub fn waived(&self) -> f64 {
+        let spare = self.scope.allowance.spare;
+        if spare > 0.0 { spare * self.ceiling() } else { 0.0 }
+    }
+
+    /// A step of Newton's method: the cost falls by the ceiling for each unit of worth that is left out.
+    pub(super) fn follow_budget(&mut self) {
+        let (Some(budget), spare) = (self.scope.allowance.budget, self.scope.allowance.spare) else { return };
+        let [low, high] = TRUSTED_PRICES.map(|times| times * self.scope.problem.usual_price);
+        // Without anything to spare, single cells can have any price.
+        let slope = self.ceiling().max(low).min(if spare > 0.0 { f64::INFINITY } else { high });
+        let most = self.scope.problem.weights.worth(self.scope.target.spans());
+        let next = (spare + (self.estimate - budget) / slope).min(most).max(0.0);
+        self.estimate -= (next - spare) * self.ceiling().min(slope);
+        (self.scope.allowance.spare, self.drift) = (next, (next - spare).abs() * slope);
     }
 }
 
 pub(super) struct Ceiling {
     spare: f64,
+    /// For each cell its worth. One that must be covered has none, and infinite room above the ceiling.
     lengths: Vec<f64>,
-    /// For each cell, the metres of it that are left out for each unit by which its price would pass the ceiling.
+    headroom: Vec<f64>,
+    /// For each cell, the worth of it that is left out for each unit by which its price would pass the ceiling.
     weights: Vec<f64>,
-    /// For a metre.
+    /// For a unit of worth.
     price: f64,
 }
 
@@ -27,13 +52,20 @@ impl Ceiling {
     /// `sizes` are those of the steps in the prices.
     pub fn new(spare: f64, cells: &[Cell], sizes: &[f64]) -> Option<Self> {
         (spare > 0.0).then(|| {
-            let lengths: Vec<f64> = cells.iter().map(|cell| cell.span.length()).collect();
+            let own = |cell: &Cell| {
+                if cell.weight.is_finite() {
+                    (cell.span.length() * cell.weight, 0.0)
+                } else {
+                    (0.0, f64::INFINITY)
+                }
+            };
+            let (lengths, headroom): (Vec<f64>, _) = cells.iter().map(own).unzip();
             let weights = lengths.iter().zip(sizes).map(|(length, size)| length / size).collect();
-            Self { spare, lengths, weights, price: waived(1.0, cells) }
+            Self { spare, lengths, headroom, weights, price: highest(cells) }
         })
     }
 
-    /// Lowers the prices to the ceiling at which just the spare metres are left out. Newton's method finds that,
+    /// Lowers the prices to the ceiling at which just the spare worth is left out. Newton's method finds that,
     /// mostly in two passes.
     #[inline(always)]
     pub fn impose(&mut self, prices: &mut [f64]) {
@@ -47,13 +79,13 @@ impl Ceiling {
                 if slope > 0.0 { (self.price + (left_out - self.spare) / slope).max(0.0) } else { 0.0 };
             last_slope = slope;
         }
-        for (price, length) in prices.iter_mut().zip(&self.lengths) {
-            let most = self.price * length;
+        for ((price, length), headroom) in prices.iter_mut().zip(&self.lengths).zip(&self.headroom) {
+            let most = self.price * length + headroom;
             *price = if *price < most { *price } else { most };
         }
     }
 
-    /// The metres, and how fast they fall as the ceiling rises. Eight sums at once make vector instructions.
+    /// The worth, and how fast it falls as the ceiling rises. Eight sums at once make vector instructions.
     #[inline(always)]
     fn left_out(&self, prices: &[f64]) -> (f64, f64) {
         let (mut metres, mut slopes) = ([0.0; 8], [0.0; 8]);

@@ -37,7 +37,7 @@ impl Matrix {
             (0..kinds).map(|kind| scope.limits_on(&[], kind).collect()).collect();
         let (mut runs, mut starts, mut class_of) = (Vec::new(), vec![0], Vec::new());
         for (column, index) in columns.iter().zip(0..) {
-            for run in &column.runs {
+            for run in column.runs.iter().filter(|_| !cells.is_empty()) {
                 let (from, to) = (place(cells, run.from), place(cells, run.to));
                 if f64::from(to.0 - from.0) + to.1 > from.1 {
                     runs.push(Run { cells: [from.0, to.0], shares: [from.1, to.1], column: index });

@@ -1,8 +1,9 @@
 //! The bound at the present prices, over every site and diameter, and the discs that deserve a column.
 
 use super::appraisal::Appraiser;
-use super::ceiling::waived;
+
 use super::state::{Column, Relaxation};
+use crate::ground::problem::Tangent;
 use crate::search::Pilot;
 
 /// More than the relative rounding of the sums in a bound.
@@ -17,11 +18,11 @@ const SITES_PER_SEED: usize = 3;
 impl Relaxation<'_> {
     /// Returns the lower bound, unless the pilot calls, and adds the discs that pay. Each site's reduced cost is
     /// found to within `precision`.
-    pub fn price(&mut self, precision: f64, pilot: &dyn Pilot) -> Option<f64> {
+    pub fn price(&mut self, precision: f64, pilot: &dyn Pilot) -> Option<Tangent> {
         let mut appraiser = Appraiser::new(&self.scope, &self.cells, &self.tolls, precision);
-        let total = appraiser.total();
+
         let (mut bound, mut size) = self.scope.limits.iter().zip(&self.tolls).fold(
-            (total - waived(self.scope.spare, &self.cells), total),
+            (appraiser.total, appraiser.total),
             |(bound, size), (limit, &toll)| {
                 let paid = limit.worth(toll);
                 (bound - paid, size + paid.abs())
@@ -57,7 +58,8 @@ impl Relaxation<'_> {
         open.zip(floors).for_each(|(slot, floor)| slot.reduced_cost = floor);
         self.drop_idle_columns();
         self.add_columns(added);
-        Some(if bound == f64::INFINITY { bound } else { bound - SUM_ROUNDING * size })
+        let cost = if bound == f64::INFINITY { bound } else { bound - SUM_ROUNDING * size };
+        Some(Tangent { cost, slope: self.ceiling() })
     }
 
     /// Keeps the columns in use, and on each site the best few of the others.

@@ -6,8 +6,8 @@ use crate::ground::geometry::{Span, spans::SHORTEST};
 /// A share that changes no coverage worth the name.
 const NEGLIGIBLE: f64 = 1e-7;
 const DEEP: f64 = 0.3;
-/// Cells without a price are joined again where they are covered this often.
-const AMPLY_COVERED: f64 = 1.05;
+/// Cells without a price are joined again where they are covered this much more often than they need.
+const AMPLY_COVERED: f64 = 0.05;
 
 impl Relaxation<'_> {
     /// Gives its own cell to each hole of more than `tolerance` metres, counted by its depth, and to each that
@@ -24,7 +24,7 @@ impl Relaxation<'_> {
         let (mut changes, mut level) = (changes.into_iter().peekable(), 0.0);
         let (mut cells, mut levels) = (Vec::<Cell>::with_capacity(self.cells.len()), Vec::new());
         let (longest, mut last_is_idle) = (self.scope.problem.usual_reach, false);
-        for &Cell { span, price } in &self.cells {
+        for &Cell { span, price, need, weight } in &self.cells {
             levels.clear();
             let mut from = span.from;
             while let Some((along, change)) = changes.next_if(|&(along, _)| along < span.to) {
@@ -37,16 +37,19 @@ impl Relaxation<'_> {
             levels.push((Span { from, to: span.to }, level));
             // A hole that no overlap hides is simply a part of what is left out.
             let overlap =
-                || levels.iter().map(|(part, level)| part.length() * (level - 1.0).max(0.0)).sum::<f64>();
-            let may_hide = self.scope.spare == 0.0 || overlap() > tolerance.min(0.05 * span.length());
-            let hole = may_hide.then(|| worst_hole(&levels, span, tolerance)).flatten();
-            let is_idle =
-                price == 0.0 && hole.is_none() && levels.iter().all(|&(_, level)| level > AMPLY_COVERED);
+                || levels.iter().map(|(part, level)| part.length() * (level - need).max(0.0)).sum::<f64>();
+            let may_hide = self.scope.allowance.spare == 0.0
+                || weight.is_infinite()
+                || overlap() > tolerance.min(0.05 * span.length());
+            let hole = may_hide.then(|| worst_hole(&levels, span, need, tolerance)).flatten();
+            let is_idle = price == 0.0
+                && hole.is_none()
+                && levels.iter().all(|&(_, level)| level > need + AMPLY_COVERED);
             match cells.last_mut() {
                 Some(last)
                     if is_idle
                         && last_is_idle
-                        && last.span.to == span.from
+                        && (last.span.to, last.need, last.weight) == (span.from, need, weight)
                         && span.to - last.span.from <= longest =>
                 {
                     last.span.to = span.to
@@ -58,6 +61,8 @@ impl Relaxation<'_> {
                             cells.push(Cell {
                                 span: Span { from, to },
                                 price: price * (to - from) / span.length(),
+                                need,
+                                weight,
                             });
                             from = to;
                         }
@@ -71,9 +76,9 @@ impl Relaxation<'_> {
 }
 
 /// The part of a cell that is furthest below what its average suggests.
-fn worst_hole(levels: &[(Span, f64)], cell: Span, tolerance: f64) -> Option<Span> {
+fn worst_hole(levels: &[(Span, f64)], cell: Span, need: f64, tolerance: f64) -> Option<Span> {
     let average = levels.iter().map(|(part, level)| part.length() * level).sum::<f64>() / cell.length();
-    let (expected, mut worst, mut run) = (average.min(1.0), None::<(Span, f64)>, (cell.from, 0.0));
+    let (expected, mut worst, mut run) = (average.min(need), None::<(Span, f64)>, (cell.from, 0.0));
     for &(part, level) in levels {
         run = if run.1 > 0.0 { run } else { (part.from, 0.0) };
         run.1 += (expected - level) * part.length();

@@ -2,14 +2,19 @@
 
 use crate::ground::covers::Pick;
 use crate::ground::geometry::{Span, spans};
+use crate::ground::problem::{Allowance, Tangent};
 use crate::ground::tree::scope::Scope;
 use crate::ground::tree::subproblem::Start;
 
-/// A stretch that must be covered once on average. Its price is spread evenly over it.
+/// A stretch that must be covered often enough on average. Its price is spread evenly over it.
 #[derive(Clone, Copy, Debug)]
 pub struct Cell {
     pub span: Span,
     pub price: f64,
+    /// The sensors that it needs.
+    pub need: f64,
+    /// The worth that is left out if a metre of it lacks one of those. Infinite if it must be covered.
+    pub weight: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -35,6 +40,8 @@ pub struct Relaxation<'a> {
     pub least_balance: f64,
     /// The tolls on what the fractional cover takes beyond the limits. While it is large, they have yet to rise.
     pub overdraft: f64,
+    /// With a budget: the cost by which the last round missed it.
+    pub drift: f64,
     /// The Lagrangean at the present shares and prices. It nears the optimum sooner than the bound or the cost.
     pub estimate: f64,
     /// About the nanoseconds spent, counted and not measured so that a search can be repeated.
@@ -49,7 +56,10 @@ const FIRST_PRICE: f64 = 0.5;
 const FIRST_BALANCE: f64 = 0.035;
 
 impl<'a> Relaxation<'a> {
-    pub fn new(scope: Scope<'a>, start: &Start) -> Self {
+    pub fn new(mut scope: Scope<'a>, start: &Start) -> Self {
+        if scope.allowance.budget.is_some() {
+            scope.allowance.spare = start.spare;
+        }
         let toll = |limit| start.tolls.get(limit).filter(|_| scope.can_bind(limit)).copied().unwrap_or(0.0);
         let tolls = (0..scope.limits.len()).map(toll).collect();
         let cells =
@@ -64,6 +74,7 @@ impl<'a> Relaxation<'a> {
             balance,
             least_balance: 0.0,
             overdraft: 0.0,
+            drift: 0.0,
             estimate: 0.0,
             work,
         };
@@ -74,6 +85,12 @@ impl<'a> Relaxation<'a> {
         let columns = columns.collect();
         relaxation.add_columns(columns);
         relaxation
+    }
+
+    /// Goes on with another share.
+    pub fn allow(&mut self, allowance: Allowance) {
+        self.scope.allowance = allowance;
+        self.obey_scope();
     }
 
     /// The nearest disc to this one that the scope allows.
@@ -103,6 +120,9 @@ impl<'a> Relaxation<'a> {
     pub fn obey_scope(&mut self) {
         let scope = &self.scope;
         self.tolls.resize(scope.limits.len(), 0.0);
+        if scope.counts_halves() {
+            self.cells = cells_like(scope, &self.hints());
+        }
         self.columns.retain(|column| {
             let slot = &scope.slots[column.slot];
             let top = scope
@@ -122,9 +142,26 @@ impl<'a> Relaxation<'a> {
         self.columns.iter().map(|column| column.share * column.cost).sum()
     }
 
+    /// The value of a cover of this cost that leaves out as much as the fractional one, once it is brought within any
+    /// budget at the present prices.
+    pub fn value_at(&self, cost: f64) -> f64 {
+        self.scope.least_value(Tangent { cost: cost + self.waived(), slope: self.ceiling() })
+    }
+
+    /// About the cost that makes this difference in value.
+    pub fn as_cost(&self, value: f64) -> f64 {
+        let is_short = self.scope.allowance.budget.is_some() && self.scope.allowance.spare > 0.0;
+        if is_short { value * self.ceiling() / self.scope.problem.penalty() } else { value }
+    }
+
+    fn hints(&self) -> Vec<(f64, f64)> {
+        self.cells.iter().map(|cell| (cell.span.to, cell.price / cell.span.length())).collect()
+    }
+
     pub fn to_start(&self, recent_bounds: Vec<f64>) -> Start {
         Start {
-            cells: self.cells.iter().map(|cell| (cell.span.to, cell.price / cell.span.length())).collect(),
+            cells: self.hints(),
+            spare: self.scope.allowance.spare,
             columns: self.columns.iter().map(|column| (self.pick(column), column.share)).collect(),
             tolls: self.tolls.clone(),
             balance: self.balance,
@@ -133,17 +170,46 @@ impl<'a> Relaxation<'a> {
     }
 }
 
+/// The target, cut only where its need or its weight changes.
+///
+/// A stretch with one of its two sensors is not half covered, but a linear programme takes it to be. So where one is
+/// sure, the other carries the whole weight.
+fn uniform_cells(scope: &Scope) -> Vec<Cell> {
+    let (weights, mut cells) = (&scope.problem.weights, Vec::new());
+    let unsure = scope
+        .counts_halves()
+        .then(|| scope.target.after(scope.slots.iter().flat_map(|slot| scope.sure_runs(slot))));
+    for (span, need) in scope.target.parts() {
+        let parts =
+            unsure.as_ref().map_or_else(|| vec![(span, need)], |unsure| unsure.within(&[span]).parts());
+        for (span, missing) in parts {
+            let musts: Vec<Span> = weights.musts_in(&[span]).collect();
+            let others = if musts.is_empty() { vec![span] } else { spans::without(&[span], &musts) };
+            let weighted =
+                others.into_iter().flat_map(|span| weights.parts(span)).filter(|&(_, weight)| weight > 0.0);
+            let all = musts.iter().map(|&span| (span, f64::INFINITY)).chain(weighted);
+            cells.extend(all.map(|(span, weight)| Cell { span, price: 0.0, need, weight: weight / missing }));
+        }
+    }
+    cells.sort_by(|a, b| a.span.from.total_cmp(&b.span.from));
+    cells
+}
+
 fn first_cells(scope: &Scope) -> Vec<Cell> {
     let problem = scope.problem;
-    let longest = (FIRST_CELL * problem.usual_reach).max(spans::length(&scope.target) / MOST_FIRST_CELLS);
+    let longest =
+        (FIRST_CELL * problem.usual_reach).max(spans::length(scope.target.spans()) / MOST_FIRST_CELLS);
     let mut cells = Vec::new();
-    for span in &scope.target {
+    for Cell { span, need, weight, .. } in uniform_cells(scope) {
         let count = (span.length() / longest).ceil();
         let at = |step: f64| if step == count { span.to } else { span.from + span.length() * step / count };
         let parts = (0..count as u64).map(|step| Span { from: at(step as f64), to: at(step as f64 + 1.0) });
-        cells.extend(
-            parts.map(|span| Cell { span, price: FIRST_PRICE * problem.usual_price * span.length() }),
-        );
+        cells.extend(parts.map(|span| Cell {
+            span,
+            price: FIRST_PRICE * problem.usual_price * span.length(),
+            need,
+            weight,
+        }));
     }
     cells
 }
@@ -151,14 +217,14 @@ fn first_cells(scope: &Scope) -> Vec<Cell> {
 /// Cuts the target where the hints say. So the cells lie within it, whatever the hints are.
 fn cells_like(scope: &Scope, hints: &[(f64, f64)]) -> Vec<Cell> {
     let mut cells = Vec::with_capacity(hints.len());
-    for span in &scope.target {
+    for Cell { span, need, weight, .. } in uniform_cells(scope) {
         let mut from = span.from;
         let mut ahead = hints[hints.partition_point(|&(end, _)| end <= from)..].iter();
         while from < span.to {
             let &(end, density) = ahead.next().unwrap_or(&(f64::INFINITY, 0.0));
             let to = if end < span.to - 0.5 * spans::SHORTEST { end } else { span.to };
             if to == span.to || to - from >= 0.5 * spans::SHORTEST {
-                cells.push(Cell { span: Span { from, to }, price: density * (to - from) });
+                cells.push(Cell { span: Span { from, to }, price: density * (to - from), need, weight });
                 from = to;
             }
         }

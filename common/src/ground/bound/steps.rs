@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::ceiling::{Ceiling, waived};
+use super::ceiling::Ceiling;
 use super::matrix::Matrix;
 use super::state::Relaxation;
 use crate::search::Pilot;
@@ -54,10 +54,12 @@ impl Relaxation<'_> {
             (column.share, column.reduced_cost) = (share, column.cost - due);
         }
         let paid = self.scope.limits.iter().zip(&end.tolls).map(|(limit, &toll)| limit.worth(toll));
-        self.estimate = end.prices.iter().sum::<f64>() - paid.sum::<f64>()
-            + self.columns.iter().map(|column| column.share * column.reduced_cost).sum::<f64>();
+        self.estimate =
+            end.prices.iter().zip(&self.cells).map(|(price, cell)| price * cell.need).sum::<f64>()
+                - paid.sum::<f64>()
+                + self.columns.iter().map(|column| column.share * column.reduced_cost).sum::<f64>();
         self.cells.iter_mut().zip(end.prices).for_each(|(cell, price)| cell.price = price);
-        self.estimate -= waived(self.scope.spare, &self.cells);
+        self.estimate -= self.waived();
         self.tolls = end.tolls;
     }
 
@@ -74,7 +76,8 @@ impl Relaxation<'_> {
             (self.columns.iter().map(|column| column.cost).collect(), self.crowded_sites());
         let (mut now, mut next, mut other) = (anchor.clone(), anchor.clone(), anchor.clone());
         let (columns, cells) = (costs.len(), self.cells.len());
-        let mut ceiling = Ceiling::new(self.scope.spare, &self.cells, &sizes.prices);
+        let mut ceiling = Ceiling::new(self.scope.allowance.spare, &self.cells, &sizes.prices);
+        let needs: Vec<f64> = self.cells.iter().map(|cell| cell.need).collect();
         for step in 0..count {
             if step % 16 == 15 && pilot.must_stop() {
                 break;
@@ -105,9 +108,9 @@ impl Relaxation<'_> {
             matrix.loads(spare, &mut other.prices, &mut other.tolls);
             let (prices, stepped, coverage) =
                 (&mut now.prices[..cells], &mut next.prices[..cells], &other.prices[..cells]);
-            let (size, start) = (&sizes.prices[..cells], &anchor.prices[..cells]);
+            let (size, start, needs) = (&sizes.prices[..cells], &anchor.prices[..cells], &needs[..cells]);
             for at in 0..cells {
-                stepped[at] = not_below_zero(prices[at] + size[at] * (1.0 - coverage[at]));
+                stepped[at] = not_below_zero(prices[at] + size[at] * (needs[at] - coverage[at]));
             }
             if let Some(ceiling) = &mut ceiling {
                 ceiling.impose(stepped);
@@ -141,7 +144,9 @@ impl Relaxation<'_> {
     /// By Schur's test these converge for any positive weights. Weights that follow the values give long steps to
     /// the few columns and cells that matter.
     fn step_sizes(&self, matrix: &mut Matrix, at: &Triple) -> Triple {
-        let shares = at.shares.iter().sum::<f64>().max(1.0);
+        let shares = (at.shares.iter().sum::<f64>()
+            / f64::from(self.scope.problem.ground.parts().redundancy))
+        .max(1.0);
         let sensor_price =
             (at.prices.iter().sum::<f64>() / shares).max(0.1 * self.scope.problem.usual_cost());
         let least_price = IDLE_PRICE * sensor_price * shares / at.prices.len() as f64;

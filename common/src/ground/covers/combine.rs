@@ -47,6 +47,6 @@ impl Problem {
             }
         }
         picks.sort_by_key(|pick| pick.site);
-        has_gained.then(|| self.cover(picks).ok()).flatten().filter(|cover| cover.cost < better.cost)
+        has_gained.then(|| self.cover(picks).ok()).flatten().filter(|cover| cover.value < better.value)
     }
 }

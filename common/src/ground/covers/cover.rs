@@ -1,5 +1,6 @@
 use crate::ground::Problem;
-use crate::ground::geometry::{Span, spans};
+use crate::ground::geometry::Span;
+use crate::ground::problem::{Allowance, Demand};
 use crate::numeric::accurate_sum;
 use crate::search::{Costed, Malformed};
 
@@ -14,23 +15,32 @@ pub struct Pick {
     pub reach: f64,
 }
 
-/// New sensors that leave out no more than they may, and their cost.
+/// New sensors that keep to their allowance.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Cover {
     /// In rising order of site.
     pub picks: Vec<Pick>,
-    pub cost: f64,
+    /// Their cost, or more if they leave something out for the sake of a budget.
+    pub value: f64,
 }
 
 impl Costed for Cover {
     fn cost(&self) -> f64 {
-        self.cost
+        self.value
     }
 }
 
 impl Problem {
-    /// Checks a set of sensors and computes its cost.
+    /// Checks a set of sensors and computes its value.
     pub fn cover(&self, picks: Vec<Pick>) -> Result<Cover, Malformed> {
+        self.cover_within(self.allowance, picks)
+    }
+
+    pub(in crate::ground) fn cover_within(
+        &self,
+        allowance: Allowance,
+        picks: Vec<Pick>,
+    ) -> Result<Cover, Malformed> {
         let mut stock = self.stock();
         let is_allowed = |&Pick { site, kind, reach }: &Pick| {
             let is_in_stock = stock
@@ -45,12 +55,20 @@ impl Problem {
             "the cover uses sensors that the stock or the sites do not allow",
         )?;
         Malformed::unless(picks.is_sorted_by(|a, b| a.site < b.site), "the cover uses a site twice")?;
-        let covered = spans::union(
-            picks.iter().flat_map(|pick| self.held(pick.site, pick.kind, pick.reach + OTHER_ROUNDING)),
-        );
-        let left_out = spans::length(&spans::without(&self.target, &covered));
-        Malformed::unless(left_out <= self.spare, "the cover has a hole")?;
-        Ok(Cover { cost: self.cost_of_all(&picks), picks })
+        let has_sensor = |site: &u32| picks.binary_search_by_key(site, |pick| pick.site).is_ok();
+        Malformed::unless(self.required.iter().all(has_sensor), "the cover leaves a required site empty")?;
+        let value = self.value(allowance, self.cost_of_all(&picks), self.left_out(&self.target, &picks));
+        Malformed::unless(value.is_finite(), "the cover has a hole, or costs more than the budget")?;
+        Ok(Cover { value, picks })
+    }
+
+    /// The worth of a target that these sensors leave out.
+    pub(in crate::ground) fn left_out(&self, target: &Demand, picks: &[Pick]) -> f64 {
+        self.weights.loss(target.after(picks.iter().flat_map(|pick| self.tolerant_runs(pick))).spans())
+    }
+
+    pub(in crate::ground) fn tolerant_runs(&self, pick: &Pick) -> Vec<Span> {
+        self.held(pick.site, pick.kind, pick.reach + OTHER_ROUNDING)
     }
 
     pub(in crate::ground) fn cover_in_any_order(&self, mut picks: Vec<Pick>) -> Option<Cover> {

@@ -3,12 +3,12 @@
 use super::Pick;
 use crate::ground::Problem;
 use crate::ground::geometry::{Span, spans};
+use crate::ground::problem::{Allowance, Demand};
 
-pub struct Draft<'a> {
+pub(in crate::ground) struct Draft<'a> {
     pub(super) problem: &'a Problem,
-    pub(super) target: &'a [Span],
-    /// The metres of it that may be left out.
-    pub(super) spare: f64,
+    pub(super) target: &'a Demand,
+    pub(super) allowance: Allowance,
     pub(super) picks: Vec<Pick>,
     /// What each of them holds.
     pub(super) runs: Vec<Vec<Span>>,
@@ -17,8 +17,8 @@ pub struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(problem: &'a Problem, target: &'a [Span], spare: f64, stock: Vec<u64>) -> Self {
-        Self { problem, target, spare, picks: Vec::new(), runs: Vec::new(), stock }
+    pub fn new(problem: &'a Problem, target: &'a Demand, allowance: Allowance, stock: Vec<u64>) -> Self {
+        Self { problem, target, allowance, picks: Vec::new(), runs: Vec::new(), stock }
     }
 
     /// Adds a sensor on a free site, unless its kind has run out.
@@ -30,27 +30,46 @@ impl<'a> Draft<'a> {
         }
     }
 
+    /// Gives a required site the first of its `favourites` that is in stock, or else the cheapest sensor that is.
+    pub fn require(&mut self, site: u32, favourites: impl Iterator<Item = Pick>) {
+        let mut cheapest: Vec<_> = self.problem.tariffs(site).collect();
+        cheapest.sort_by(|a, b| a.1.cost(0.0).total_cmp(&b.1.cost(0.0)));
+        let others = cheapest.into_iter().map(|(kind, tariff)| Pick { site, kind, reach: tariff.least });
+        if let Some(pick) = favourites.chain(others).find(|pick| self.stock[pick.kind as usize] > 0) {
+            self.add(pick);
+        }
+    }
+
+    pub(super) fn is_required(&self, index: usize) -> bool {
+        self.problem.spots[self.picks[index].site as usize].is_required
+    }
+
+    pub(super) fn funds(&self) -> f64 {
+        self.allowance.funds(self.problem.cost_of_all(&self.picks))
+    }
+
     pub(super) fn replace(&mut self, index: usize, pick: Pick) {
         self.stock[self.picks[index].kind as usize] += 1;
         self.stock[pick.kind as usize] -= 1;
         (self.picks[index], self.runs[index]) = (pick, self.problem.runs(&pick));
     }
 
-    pub(super) fn holes(&self) -> Vec<Span> {
-        spans::without(self.target, &spans::union(self.runs.iter().flatten().copied()))
+    pub(super) fn holes(&self) -> Demand {
+        self.target.after(self.runs.iter().flatten().copied())
     }
 
-    /// The metres of these holes that must yet be closed.
-    pub(super) fn lack(&self, holes: &[Span]) -> f64 {
-        let lack = spans::length(holes) - self.spare;
-        if lack > 0.0 { lack + spans::SHORTEST } else { 0.0 }
+    /// Whether these holes are within what is to spare.
+    pub(super) fn can_leave(&self, holes: &Demand) -> bool {
+        self.problem.weights.loss(holes.spans()) <= self.allowance.spare
     }
 
-    /// What a sensor alone covers.
+    /// What would be lost without a sensor.
     pub(super) fn own(&self, index: usize, neighbours: &[usize]) -> Vec<Span> {
-        let others = spans::union(neighbours.iter().flat_map(|&other| &self.runs[other]).copied());
-        spans::common(&spans::bare_around(&self.runs[index], self.target, &others), &self.runs[index])
-            .collect()
+        let others = neighbours.iter().flat_map(|&other| &self.runs[other]).copied();
+        let bare = self.target.within(&spans::around(&self.runs[index])).after(others);
+        // What stays short of sensors even with this one does not count towards a share.
+        let counts = if self.allowance.may_skip() { &bare.last_needs() } else { bare.spans() };
+        spans::common(counts, &self.runs[index]).collect()
     }
 
     pub(super) fn take_out(&mut self, index: usize, is_kept: &mut [bool]) {
@@ -58,28 +77,39 @@ impl<'a> Draft<'a> {
         self.runs[index].clear();
     }
 
-    /// Shrinks each sensor to what it alone covers, the dearest metres first, and takes the cheapest kind for it.
+    /// Gives up all that it can without a loss, and then what the allowance lets it or makes it.
     pub fn trimmed(mut self) -> Vec<Pick> {
         self.trim();
         self.picks
     }
 
     pub(super) fn trim(&mut self) {
-        let (problem, neighbours) = (self.problem, overlapping(&self.runs));
+        let (neighbours, mut is_kept) = (overlapping(&self.runs), vec![true; self.picks.len()]);
+        self.shrink(&neighbours, &mut is_kept);
+        if self.allowance.may_skip() && self.give_up(&neighbours, &mut is_kept) && self.target.is_redundant()
+        {
+            self.shrink(&neighbours, &mut is_kept);
+        }
+        let all = self.picks.drain(..).zip(self.runs.drain(..)).zip(is_kept);
+        (self.picks, self.runs) = all.filter_map(|(sensor, is_kept)| is_kept.then_some(sensor)).unzip();
+    }
+
+    /// Shrinks each sensor to what it alone covers, the dearest metres first, and takes the cheapest kind for it.
+    fn shrink(&mut self, neighbours: &[Vec<usize>], is_kept: &mut [bool]) {
+        let problem = self.problem;
         let marginal_cost = |pick: &Pick| {
             problem.tariff(pick.site, pick.kind).map_or(0.0, |tariff| tariff.marginal_cost(pick.reach))
         };
         let mut order: Vec<usize> = (0..self.picks.len()).collect();
         order.sort_by(|&a, &b| marginal_cost(&self.picks[b]).total_cmp(&marginal_cost(&self.picks[a])));
-        let mut is_kept = vec![true; order.len()];
         // Shrinking comes second, because it can make a needless sensor needed.
         for (index, may_shrink) in
             [false, true].into_iter().flat_map(|pass| order.iter().map(move |&index| (index, pass)))
         {
             let pick = self.picks[index];
             let own = self.own(index, &neighbours[index]);
-            if own.is_empty() {
-                self.take_out(index, &mut is_kept);
+            if own.is_empty() && !self.is_required(index) {
+                self.take_out(index, is_kept);
             } else if may_shrink {
                 let view = problem.view(pick.site);
                 let reach = own.iter().map(|&span| view.reach_for(span)).fold(0.0, f64::max).min(pick.reach);
@@ -98,11 +128,6 @@ impl<'a> Draft<'a> {
                 }
             }
         }
-        if self.spare > 0.0 {
-            self.spend_slack(&neighbours, &mut is_kept);
-        }
-        let all = self.picks.drain(..).zip(self.runs.drain(..)).zip(is_kept);
-        (self.picks, self.runs) = all.filter_map(|(sensor, is_kept)| is_kept.then_some(sensor)).unzip();
     }
 }
 

@@ -1,6 +1,7 @@
 //! Covers: checking them, rounding fractional ones, mending and trimming drafts, and improving the best.
 
 mod combine;
+mod complete;
 mod cover;
 mod draft;
 mod fill;
@@ -11,5 +12,6 @@ pub(super) mod rounding;
 mod thrift;
 mod waste;
 
+pub(super) use complete::Supply;
 pub use cover::{Cover, Pick};
 pub(super) use draft::Draft;

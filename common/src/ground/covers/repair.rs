@@ -1,7 +1,7 @@
 //! Closes the holes of a draft greedily, by growing a sensor or adding one. From an empty draft it makes a first
 //! cover.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use super::{Draft, Pick};
 use crate::ground::geometry::{Point, Span, spans};
@@ -22,72 +22,24 @@ struct Move {
 }
 
 impl Draft<'_> {
-    /// Adds, in this order, each sensor of which at least the given share covers something new.
-    pub fn add_useful(&mut self, picks: impl Iterator<Item = (Pick, f64)>) {
-        let (mut holes, mut taken) =
-            (self.holes(), self.picks.iter().map(|pick| pick.site).collect::<HashSet<u32>>());
-        for (pick, least_new) in picks {
-            if self.spare > 0.0 && self.lack(&holes) == 0.0 {
-                break;
-            }
-            let runs = self.problem.runs(&pick);
-            let held = |part: &[Span]| spans::common(&runs, part).map(|span| span.length()).sum::<f64>();
-            if held(&holes) >= least_new * held(self.target)
-                && self.stock[pick.kind as usize] > 0
-                && taken.insert(pick.site)
-            {
-                spans::remove(&mut holes, &runs);
-                self.add(pick);
-            }
-        }
-    }
-
-    /// A trimmed cover, if it finds one. It uses only the sites that `is_free`, and counts a surcharge on each kind.
-    /// Where holes are scattered, it tries a `shortlist` of those first.
-    pub fn completed(
-        mut self,
+    pub(super) fn repair(
+        &mut self,
         is_free: &dyn Fn(u32) -> bool,
-        shortlist: &[u32],
         surcharges: &[f64],
         pilot: &dyn Pilot,
-    ) -> Option<Vec<Pick>> {
-        let problem = self.problem;
-        let mend = |draft: &mut Self| match problem.is_partial() {
-            true => {
-                draft.fill(shortlist, surcharges, pilot)
-                    || draft.fill(
-                        &Vec::from_iter(problem.usable_sites().filter(|&site| is_free(site))),
-                        surcharges,
-                        pilot,
-                    )
-            }
-            false => draft.repair(is_free, surcharges, pilot),
-        };
-        let mut missing = f64::INFINITY;
-        // When the stock runs out, trimming gives some of it back.
-        while !mend(&mut self) {
-            let left = self.lack(&self.holes());
-            if left > 0.7 * std::mem::replace(&mut missing, left) || pilot.must_stop() {
-                return None;
-            }
-            self.trim();
-        }
-        Some(self.trimmed())
-    }
-
-    fn repair(&mut self, is_free: &dyn Fn(u32) -> bool, surcharges: &[f64], pilot: &dyn Pilot) -> bool {
+    ) -> bool {
         let problem = self.problem;
         let mut standing: HashMap<u32, usize> =
             self.picks.iter().zip(0..).map(|(pick, index)| (pick.site, index)).collect();
         let mut holes = self.holes();
-        while let Some(&hole) = holes.last() {
+        while let Some(&hole) = holes.spans().last() {
             let end = Point::from(problem.lines.position_at(hole.to - 0.5 * spans::SHORTEST));
             let near = |reach: f64| {
                 problem.open_sites.locate_within_distance(end.xyz, reach * reach).map(|site| site.data)
             };
             let best_of = |sites: &mut dyn Iterator<Item = u32>| {
                 let moves = sites.filter_map(|site| {
-                    self.best_move(site, standing.get(&site).copied(), &holes, surcharges)
+                    self.best_move(site, standing.get(&site).copied(), holes.spans(), surcharges)
                 });
                 moves.min_by(|a, b| a.price.total_cmp(&b.price))
             };
@@ -125,12 +77,16 @@ impl Draft<'_> {
             });
             let Some(Move { pick, .. }) = best.filter(|_| !pilot.must_stop()) else { return false };
             let index = *standing.entry(pick.site).or_insert(self.picks.len());
+            let before = self.runs.get(index).filter(|_| holes.is_redundant()).cloned();
             if index == self.picks.len() {
                 self.add(pick)
             } else {
                 self.replace(index, pick)
             }
-            spans::remove(&mut holes, &self.runs[index]);
+            match before {
+                Some(before) => holes.take(&spans::without(&self.runs[index], &before)),
+                None => holes.take(&self.runs[index]),
+            }
         }
         true
     }
@@ -150,9 +106,13 @@ impl Draft<'_> {
         let tariffs: Vec<_> = problem.tariffs(site).filter(|&(kind, _)| is_there(kind)).collect();
         let limit = tariffs.iter().map(|(_, tariff)| tariff.limit()).reduce(f64::max)?;
         let least = view.reach_for(Span { from: hole.to - spans::SHORTEST, ..hole });
-        if least > limit {
+        let held = standing.filter(|_| self.target.is_redundant()).map_or(&[][..], |index| &self.runs[index]);
+        let holds_end = !spans::touching(held, Span { from: hole.to - spans::SHORTEST, ..hole }).is_empty();
+        if least > limit || holds_end {
             return None;
         }
+        let in_holes = |runs: &[Span]| spans::common(runs, holes).map(|span| span.length()).sum::<f64>();
+        let counted = in_holes(held);
         let stretch = Span { from: hole.from.max(hole.to - 8.0 * least.max(problem.usual_reach)), ..hole };
         let mut reaches = vec![view.reach_for(stretch), limit];
         for (kind, tariff) in tariffs.iter().step_by(tariffs.len().div_ceil(KINDS_TRIED)) {
@@ -166,7 +126,7 @@ impl Draft<'_> {
         reaches.dedup();
         let paid = before.map_or(0.0, |pick| problem.cost(&pick) + surcharges[pick.kind as usize]);
         let moves = reaches.into_iter().filter_map(|reach| {
-            let closed: f64 = spans::common(&view.runs(reach), holes).map(|span| span.length()).sum();
+            let closed = in_holes(&view.runs(reach)) - counted;
             let priced = tariffs.iter().filter(|(_, tariff)| reach <= tariff.limit() && closed > 0.0).map(
                 |&(kind, tariff)| {
                     let grace =

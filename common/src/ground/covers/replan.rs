@@ -7,10 +7,11 @@ use std::ops::RangeInclusive;
 use fastrand::Rng;
 
 use super::waste;
-use super::{Draft, Pick};
+use super::{Draft, Pick, Supply};
 use crate::ground::Problem;
 use crate::ground::bound::{Relaxation, STEPS};
 use crate::ground::geometry::{Span, spans};
+use crate::ground::problem::{Allowance, Demand};
 use crate::ground::tree::scope::Scope;
 use crate::ground::tree::subproblem::Start;
 use crate::search::Pilot;
@@ -28,13 +29,14 @@ const POWER_OF_WASTE: f64 = 1.5;
 /// A dive is given up this far above the cost that it must beat.
 const HOPELESS: f64 = 0.002;
 
-/// Plans neighbourhoods of `picks`, a cover in any order, for about `budget` of work. It begins where the cover
+/// Plans neighbourhoods of `picks`, a cover in any order, for about `most_work`. It begins where the cover
 /// wastes the most at these prices.
 pub(in crate::ground) fn improve(
     problem: &Problem,
+    allowance: Allowance,
     picks: &mut Vec<Pick>,
     prices: &Start,
-    budget: u64,
+    most_work: u64,
     rng: &mut Rng,
     pilot: &dyn Pilot,
 ) {
@@ -46,20 +48,33 @@ pub(in crate::ground) fn improve(
     let mut centres: Vec<(f64, Pick)> =
         waste::of_each(problem, picks, prices).into_iter().zip(&*picks).map(draw).collect();
     centres.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut work = 0;
+    let (mut work, before) = (0, picks.clone());
     for (_, centre) in centres.iter().take(picks.len().div_ceil(8)) {
-        if work > budget || pilot.must_stop() {
+        if work > most_work || pilot.must_stop() {
             break;
         }
         if picks.contains(centre) {
-            work += replan(problem, picks, centre, prices, rng, pilot);
+            work += replan(problem, allowance, picks, centre, prices, rng, pilot);
         }
+    }
+    if allowance.budget.is_some() && *picks != before {
+        // What one place has saved may buy more in another.
+        let mut draft = Draft::new(problem, &problem.target, allowance, problem.stock());
+        picks.iter().for_each(|&pick| draft.add(pick));
+        draft.spend(Supply {
+            is_free: &|_| true,
+            shortlist: &[],
+            surcharges: &vec![0.0; problem.kinds.len()],
+            pilot,
+        });
+        *picks = draft.picks;
     }
 }
 
-/// Changes `picks` if it finds cheaper ones around `centre`. Returns the work that it took.
+/// Changes `picks` if it finds better ones around `centre`. Returns the work that it took.
 fn replan(
     problem: &Problem,
+    allowance: Allowance,
     picks: &mut Vec<Pick>,
     centre: &Pick,
     prices: &Start,
@@ -67,27 +82,33 @@ fn replan(
     pilot: &dyn Pilot,
 ) -> u64 {
     let (freed, kept) = choose(problem, picks, centre, rng);
-    let (mut rim, outside): (Vec<Pick>, Vec<Pick>) =
+    let (rim, outside): (Vec<Pick>, Vec<Pick>) =
         kept.iter().partition(|pick| touches_any(problem, pick, &freed));
     let (mut stock, taken) = (problem.stock(), kept.iter().map(|pick| pick.site).collect::<HashSet<u32>>());
     kept.iter().for_each(|pick| stock[pick.kind as usize] -= 1);
-    let (is_free, holes) = (|site: u32| !taken.contains(&site), holes_of(problem, picks));
-    let (target, spare) = part_of(problem, &freed, &rim, &holes);
+    let is_free = |site: u32| !taken.contains(&site);
+    let holes =
+        allowance.may_skip().then(|| problem.target.after(picks.iter().flat_map(|pick| problem.runs(pick))));
+    let whole = Whole { problem, allowance, holes: holes.as_ref().map_or(&[], Demand::spans) };
+    let Part { target, allowance, value } = whole.part(&freed, &kept);
     let mut work = 200_000 + 200 * picks.len() as u64;
 
-    let mut fresh = Vec::new();
-    if spans::length(&target) > spare {
+    let is_required = |pick: &Pick| problem.spots[pick.site as usize].is_required;
+    let mut fresh: Vec<Pick> = freed.iter().copied().filter(is_required).collect();
+    let can_leave = allowance.budget.is_none() && problem.weights.loss(target.spans()) <= allowance.spare;
+    if !(can_leave || target.is_empty()) {
         let sites = sites_near(problem, &freed).into_iter().filter(|&site| is_free(site));
-        let [first, last] = [target[0].from, target[target.len() - 1].to]
+        let [first, last] = [target.spans()[0].from, target.spans()[target.spans().len() - 1].to]
             .map(|along| prices.cells.partition_point(|cell| cell.0 < along));
         let start = Start {
             cells: prices.cells[first..prices.cells.len().min(last + 1)].to_vec(),
             columns: freed.iter().map(|&pick| (pick, 1.0)).collect(),
             tolls: prices.tolls.iter().take(problem.kinds.len()).map(|toll| toll.max(0.0)).collect(),
+            spare: allowance.spare,
             ..Start::default()
         };
-        let mut relaxation = Relaxation::new(Scope::new(problem, (target, spare), sites, &stock), &start);
-        let is_worth_rounding = dive(&mut relaxation, problem.cost_of_all(&freed), rng, pilot);
+        let mut relaxation = Relaxation::new(Scope::new(problem, target, allowance, sites, &stock), &start);
+        let is_worth_rounding = dive(&mut relaxation, value, problem.cost_of_all(&freed), rng, pilot);
         work += relaxation.work;
         match is_worth_rounding.then(|| relaxation.rounded(stock.clone(), &is_free, false, pilot)).flatten() {
             Some(found) => fresh = found,
@@ -96,49 +117,66 @@ fn replan(
     }
 
     // The sensors around the new ones may now shrink.
-    let before = [&freed[..], &rim].concat();
-    let beyond: Vec<Pick> =
-        outside.iter().copied().filter(|pick| touches_any(problem, pick, &before)).collect();
-    let (target, spare) = part_of(problem, &before, &beyond, &holes);
+    let Part { target, allowance, value } = whole.part(&[&freed[..], &rim].concat(), &outside);
     rim.iter().for_each(|pick| stock[pick.kind as usize] += 1);
-    let mut draft = Draft::new(problem, &target, spare, stock);
-    rim.drain(..).chain(fresh).for_each(|pick| draft.add(pick));
+    let mut draft = Draft::new(problem, &target, allowance, stock);
+    rim.into_iter().chain(fresh).for_each(|pick| draft.add(pick));
     let after = draft.trimmed();
-    if problem.cost_of_all(&before) - problem.cost_of_all(&after) > 1e-9 * problem.usual_cost() {
+    if value - value_of(problem, &target, allowance, &after) > 1e-9 * problem.usual_cost() {
         *picks = [outside, after].concat();
     }
     work
+}
+
+fn value_of(problem: &Problem, target: &Demand, allowance: Allowance, picks: &[Pick]) -> f64 {
+    problem.value(allowance, problem.cost_of_all(picks), problem.left_out(target, picks))
 }
 
 fn touches_any(problem: &Problem, pick: &Pick, others: &[Pick]) -> bool {
     others.iter().any(|other| problem.chord(pick.site, other.site) <= pick.reach + other.reach + 1.0)
 }
 
-/// What a cover leaves out of the target.
-fn holes_of(problem: &Problem, picks: &[Pick]) -> Vec<Span> {
-    match problem.spare > 0.0 {
-        true => {
-            spans::without(&problem.target, &spans::union(picks.iter().flat_map(|pick| problem.runs(pick))))
-        }
-        false => Vec::new(),
-    }
+/// A cover's allowance, and what it leaves out.
+struct Whole<'a> {
+    problem: &'a Problem,
+    allowance: Allowance,
+    holes: &'a [Span],
 }
 
-/// What these sensors cover and their neighbours do not, with the `holes` around them. And the metres of that which
-/// the other holes leave to spare.
-fn part_of(problem: &Problem, picks: &[Pick], neighbours: &[Pick], holes: &[Span]) -> (Vec<Span>, f64) {
-    let own: Vec<Span> = picks.iter().flat_map(|pick| problem.runs(pick)).collect();
-    let others = spans::union(neighbours.iter().flat_map(|pick| problem.runs(pick)));
-    let bare = spans::bare_around(&own, &problem.target, &others);
-    if problem.spare == 0.0 {
-        return (bare, 0.0);
+/// What some sensors of a cover have to do, and their value at that.
+struct Part {
+    target: Demand,
+    allowance: Allowance,
+    value: f64,
+}
+
+impl Whole<'_> {
+    /// What these sensors cover and the `others` do not, with the holes around them.
+    fn part(&self, picks: &[Pick], others: &[Pick]) -> Part {
+        let Self { problem, allowance, holes } = *self;
+        let own: Vec<Span> = picks.iter().flat_map(|pick| problem.runs(pick)).collect();
+        let circles = picks.iter().filter(|_| !holes.is_empty());
+        let around =
+            spans::union(circles.flat_map(|pick| problem.view(pick.site).runs(surroundings(problem, pick))));
+        let (near, far): (Vec<Span>, Vec<Span>) =
+            holes.iter().partition(|&&hole| !spans::touching(&around, hole).is_empty());
+        // With redundancy, sensors far away may hold a part of a hole.
+        let counts_all = problem.target.is_redundant() && !near.is_empty();
+        let neighbours = others.iter().filter(|pick| counts_all || touches_any(problem, pick, picks));
+        let region = spans::union(spans::around(&own).into_iter().chain(near));
+        let target = problem.target.within(&region).after(neighbours.flat_map(|pick| problem.runs(pick)));
+        let (cost, left_out) = (problem.cost_of_all(picks), problem.left_out(&target, picks));
+        let allowance = match allowance.budget {
+            Some(budget) => {
+                Allowance { spare: left_out, budget: Some((budget - problem.cost_of_all(others)).max(cost)) }
+            }
+            None => Allowance::of_spare(
+                (allowance.spare - problem.weights.worth(&far) - spans::SHORTEST).max(0.0),
+            ),
+        };
+        let value = if allowance.budget.is_some() { problem.value(allowance, cost, left_out) } else { cost };
+        Part { target, allowance, value }
     }
-    let around =
-        spans::union(picks.iter().flat_map(|pick| problem.view(pick.site).runs(surroundings(problem, pick))));
-    let (near, far): (Vec<Span>, Vec<Span>) =
-        holes.iter().partition(|&&hole| !spans::touching(&around, hole).is_empty());
-    let spare = problem.spare - spans::length(&far) - spans::SHORTEST;
-    (spans::union(bare.into_iter().chain(near)), spare.max(0.0))
 }
 
 /// The metres around a sensor in which others may take its place.
@@ -174,16 +212,16 @@ fn sites_near(problem: &Problem, freed: &[Pick]) -> Vec<u32> {
     sites
 }
 
-/// Returns false once it is clear that the dive will not get below `to_beat`.
-fn dive(relaxation: &mut Relaxation, to_beat: f64, rng: &mut Rng, pilot: &dyn Pilot) -> bool {
+/// Returns false once it is clear that the dive will not get below `to_beat`, the value of sensors of this `cost`.
+fn dive(relaxation: &mut Relaxation, to_beat: f64, cost: f64, rng: &mut Rng, pilot: &dyn Pilot) -> bool {
     for _ in 0..ROUNDS_BEFORE_DIVE {
         let bound = relaxation.improve(ACCURACY, STEPS, pilot);
-        if bound.is_none_or(|bound| bound >= to_beat * (1.0 - 1e-4)) {
+        if bound.is_none_or(|tangent| relaxation.scope.least_value(tangent) >= to_beat - 1e-4 * cost) {
             return false;
         }
     }
     while !relaxation.dive_deeper(ACCURACY, rng, pilot).is_empty() {
-        if pilot.must_stop() || relaxation.estimate > to_beat * (1.0 + HOPELESS) {
+        if pilot.must_stop() || relaxation.value_at(relaxation.estimate) > to_beat + HOPELESS * cost {
             return false;
         }
     }

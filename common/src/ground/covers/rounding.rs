@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Draft, Pick};
+use super::{Draft, Pick, Supply};
 use crate::ground::bound::Relaxation;
 use crate::ground::tree::subproblem::{Decision, Tally};
 use crate::search::Pilot;
@@ -27,6 +27,8 @@ const LEAST_NEW: f64 = 0.8;
 const LEAST_RAISE: f64 = 0.02;
 /// A model is scarce if its toll is this share of its cost.
 const SCARCE: f64 = 0.02;
+/// Where only a sure sensor makes its partner worth having, a fixed one keeps this share of its reach.
+const KEPT_REACH: f64 = 0.9;
 const STEPS_AFTER_FIXING: u32 = 150;
 
 /// The columns of one kind on one site, taken together.
@@ -80,16 +82,21 @@ impl Relaxation<'_> {
         let earlier = slots.iter().filter(|slot| slot.is_forced).count().saturating_sub(SHORT_DIVE) as f64;
         let (sure, haste) = if sensors + earlier < HUGE_DIVE { (VERY_SURE, 1.0) } else { (SURE, 1.4) };
         let most = (haste * FIXED_AT_ONCE * (sensors + earlier)).min(sensors / 3.0).ceil() as usize;
-        let (mut unsure, mut fixed) = (Vec::<Pick>::new(), Vec::<Blend>::new());
+        let (mut unsure, mut fixed, mut funds) =
+            (Vec::<Pick>::new(), Vec::<Blend>::new(), self.scope.funds());
         for (_, blend) in scored {
             let Pick { site, kind, reach } = blend.pick;
             let competes = |other: &Pick| problem.chord(site, other.site) <= APART * (reach + other.reach);
             let is_sure = blend.share > sure;
             let is_wanted = is_sure
                 || (unsure.len() < most && blend.share > 0.3 * open[0].share && !unsure.iter().any(competes));
-            if is_wanted && left[kind as usize] >= 1.0 && !fixed.iter().any(|other| other.slot == blend.slot)
+            let price = || problem.cost(&Pick { reach: 0.0, ..blend.pick }) - slots[blend.slot].least_cost;
+            if is_wanted
+                && left[kind as usize] >= 1.0
+                && price() <= funds
+                && !fixed.iter().any(|other| other.slot == blend.slot)
             {
-                left[kind as usize] -= 1.0;
+                (left[kind as usize], funds) = (left[kind as usize] - 1.0, funds - price());
                 unsure.extend((!is_sure).then_some(blend.pick));
                 fixed.push(blend);
             }
@@ -97,7 +104,15 @@ impl Relaxation<'_> {
         let decide = |&Blend { pick: Pick { site, kind, .. }, .. }: &Blend| {
             Decision::Tally(Tally { sites: vec![site], kind: Some(kind), min: 1, max: 1 })
         };
-        let decisions: Vec<Decision> = fixed.iter().map(decide).collect();
+        let mut decisions: Vec<Decision> = fixed.iter().map(decide).collect();
+        if self.scope.counts_halves() {
+            let keep = |blend: &Blend| Decision::Reach {
+                site: blend.pick.site,
+                min: KEPT_REACH * blend.pick.reach,
+                max: f64::INFINITY,
+            };
+            decisions.extend(fixed.iter().map(keep));
+        }
         decisions.iter().for_each(|decision| self.scope.apply(decision));
         for blend in &fixed {
             let own = self.columns.partition_point(|column| column.slot < blend.slot);
@@ -166,9 +181,13 @@ impl Relaxation<'_> {
         shortlist.dedup();
         let blends = self.blends();
         let round = |is_taken: &dyn Fn(&&Blend) -> bool| {
-            let mut draft = Draft::new(problem, &self.scope.target, self.scope.spare, stock.clone());
+            let mut draft = Draft::new(problem, &self.scope.target, self.scope.allowance, stock.clone());
+            for &site in problem.required.iter().filter(|&&site| self.scope.slot_of(site).is_some()) {
+                let favourites = blends.iter().filter(|blend| blend.pick.site == site).filter_map(sized);
+                draft.require(site, favourites.map(|(pick, _)| pick));
+            }
             draft.add_useful(blends.iter().filter(is_taken).filter_map(sized));
-            draft.completed(is_free, &shortlist, &tolls, pilot)
+            draft.completed(Supply { is_free, shortlist: &shortlist, surcharges: &tolls, pilot })
         };
         // Along a line, countless chains of sensors at one price tie, and pieces of several fit badly. So it also
         // tries to keep only the scarce models, and to lay the rest end to end.

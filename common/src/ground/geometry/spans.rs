@@ -41,6 +41,25 @@ pub fn union(spans: impl IntoIterator<Item = Span>) -> Vec<Span> {
     joined
 }
 
+/// What at least one of these spans holds, what at least two do, and so on for `depth` lists.
+pub fn stacked(spans: impl IntoIterator<Item = Span>, depth: usize) -> Vec<Vec<Span>> {
+    if depth == 1 {
+        return vec![union(spans)];
+    }
+    let mut edges: Vec<(f64, bool)> =
+        spans.into_iter().flat_map(|span| [(span.from, false), (span.to, true)]).collect();
+    edges.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    let (mut layers, mut starts) = (vec![Vec::new(); depth], Vec::new());
+    for (along, is_end) in edges {
+        if !is_end {
+            starts.push(along);
+        } else if let Some(from) = starts.pop().filter(|&from| from < along && starts.len() < depth) {
+            append(&mut layers[starts.len()], Span { from, to: along });
+        }
+    }
+    layers
+}
+
 /// The spans that overlap `window`, whole.
 pub fn touching(spans: &[Span], window: Span) -> &[Span] {
     let rest = &spans[spans.partition_point(|span| span.to <= window.from)..];
@@ -71,11 +90,10 @@ pub fn without(spans: &[Span], removed: &[Span]) -> Vec<Span> {
     left
 }
 
-/// The parts of `target` in and around some runs that `others` leave bare. A sliver beside a run counts, or it
-/// and another that is let pass could make a real hole together.
-pub fn bare_around(runs: &[Span], target: &[Span], others: &[Span]) -> Vec<Span> {
-    let around = union(runs.iter().map(|run| Span { from: run.from - SHORTEST, to: run.to + SHORTEST }));
-    without(&common(&around, target).collect::<Vec<_>>(), others)
+/// Some runs, each with a sliver to both sides. That counts, or it and another sliver that is let pass could make a
+/// real hole together.
+pub fn around(runs: &[Span]) -> Vec<Span> {
+    union(runs.iter().map(|run| Span { from: run.from - SHORTEST, to: run.to + SHORTEST }))
 }
 
 /// Like [`without`], but quick for a few runs among many spans.

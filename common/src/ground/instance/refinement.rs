@@ -12,7 +12,7 @@ use super::spacing::{Lot, round_down, spacing_for, spacing_of};
 use super::{Goal, Ground, Parts};
 use crate::plan::search_here;
 use crate::search::reason_to_stop;
-use crate::{Error, Settings, Solution, Status};
+use crate::{Error, Position, Settings, Solution, Status};
 
 /// A plan may cost this share more than one with sensors anywhere.
 pub const NEAR_ENOUGH: f64 = 0.02;
@@ -26,6 +26,7 @@ const FINEST: f64 = 1.0 / 400.0;
 const RIGID: f64 = 0.5;
 const FINER: f64 = 0.25;
 const NODES_FOR_ANYWHERE: u64 = 40;
+const NODES_FOR_STOCK_SHARE: u64 = 6;
 /// Slack for the rounding of positions, and for the sites beside forbidden areas.
 const SLACK_METRES: f64 = 0.02;
 
@@ -51,7 +52,11 @@ impl Ground {
             // A proof is not given up for a plan that is only a little cheaper.
             let is_better = |next: &Solution| {
                 let margin = if next.status == Status::Optimal { 0.0 } else { NEAR_ENOUGH };
-                next.cost * (1.0 + margin) < best.0.cost
+                let more = next.covered_share() - best.0.covered_share() * (1.0 + margin);
+                match self.parts().goal {
+                    Goal::Budget(_) if has_plan && more != 0.0 => more > 0.0,
+                    _ => next.cost * (1.0 + margin) < best.0.cost,
+                }
             };
             let mut next = match search(&finer) {
                 Ok(next) if is_better(&next.0) || !(has_plan || next.0.reachable.is_nan()) => next,
@@ -67,6 +72,7 @@ impl Ground {
             next.0.bound_anywhere = known;
             (ground, best) = (finer, next);
         }
+        best.0.stock_share = stock_share(&best.0, limits);
         Ok(best)
     }
 
@@ -117,7 +123,9 @@ impl Ground {
         if let Some(finer) = (wanted < 0.7 * spacing).then(|| finer(wanted, limits)).flatten() {
             return Some(finer);
         }
-        if !self.is_lumpy(&lots, solution.cost) && wanted >= 0.7 * spacing {
+        // A bound on the cost says nothing of a plan that spends its budget.
+        let is_spent = parts.goal.budget().is_some() && solution.lower_bound == 0.0;
+        if is_spent || (!self.is_lumpy(&lots, solution.cost) && wanted >= 0.7 * spacing) {
             return None;
         }
         let anywhere = self.anywhere(solution, limits).ok()?;
@@ -142,37 +150,54 @@ impl Ground {
     }
 
     /// A short search with half a spacing of free reach, and without terrain.
-    fn anywhere(
-        &self,
-        known: &Solution,
-        Limits { settings, started, interrupt }: Limits,
-    ) -> Result<Solution, Error> {
+    fn anywhere(&self, known: &Solution, limits: Limits) -> Result<Solution, Error> {
         let parts = self.parts();
+        // Several sensors may be nearest to one site, or to one that is taken.
+        let taken = (0..parts.sites.len())
+            .filter(|&site| parts.sites[site].installed_diameter.is_some())
+            .map(|site| parts.sites[site].position);
+        let sites: Vec<Position> = parts.generated().iter().copied().chain(taken).collect();
         let generous = Parts {
             margin: parts.margin - 0.5 * self.spacing().unwrap_or(0.0) - SLACK_METRES / parts.unit,
             // Finer sites reach no less.
-            goal: if parts.goal == Goal::Reachable {
-                Goal::Share(known.reachable_share())
-            } else {
-                parts.goal
+            goal: match parts.goal {
+                Goal::Reachable => Goal::Share(known.reachable_share()),
+                Goal::Budget(_) if known.cost.is_finite() => Goal::Share(known.reachable_share()),
+                goal => goal,
             },
+            generated: Some(sites.repeat(parts.redundancy as usize)),
             optics: None,
             terrain: None,
             sight: None,
             ..parts.clone()
         };
+        Self(Arc::new((generous, self.0.1.clone()))).search_briefly(NODES_FOR_ANYWHERE, limits)
+    }
+
+    fn search_briefly(
+        &self,
+        nodes: u64,
+        Limits { settings, started, interrupt }: Limits,
+    ) -> Result<Solution, Error> {
         let settings = Settings {
             gap: Settings::for_plans().gap,
-            node_limit: Some(NODES_FOR_ANYWHERE),
+            node_limit: Some(nodes),
             time_limit: settings.time_limit.map(|limit| limit.saturating_sub(started.elapsed())),
             ..settings.clone()
         };
-        search_here(
-            &Self(Arc::new((generous, self.0.1.clone()))),
-            &settings,
-            Instant::now(),
-            interrupt,
-            &|_| {},
-        )
+        search_here(self, &settings, Instant::now(), interrupt, &|_| {})
     }
+}
+
+/// What the stock can cover, if it is what rules out a plan.
+fn stock_share(solution: &Solution, limits: Limits) -> Option<f64> {
+    let ground = solution.ground.as_ref().filter(|_| solution.lower_bound.is_infinite())?;
+    match ground.parts().goal {
+        Goal::Share(share) if share > solution.reachable_share() => return None,
+        Goal::Budget(_) => return None,
+        _ => {}
+    }
+    let most =
+        ground.with_goal(Goal::Budget(f64::INFINITY)).search_briefly(NODES_FOR_STOCK_SHARE, limits).ok()?;
+    most.cost.is_finite().then(|| most.covered_share())
 }

@@ -4,7 +4,7 @@
 //! spacing keeps an estimate of that loss below a share of the cost.
 
 use super::Parts;
-use crate::{Disc, Stock};
+use crate::Disc;
 
 const SITES_PER_DIAMETER: f64 = 20.0;
 /// Even a line that one sensor covers gets this many, and no line more than the other number.
@@ -53,9 +53,9 @@ impl Lot {
 }
 
 /// What would cover a straight line of this length, the thriftiest models first.
-fn likely_lots(stock: &Stock, length: f64, margin: f64) -> Vec<Lot> {
-    let rim = 2.0 * margin;
-    let usable = stock.discs().filter(|disc| disc.count > 0 && disc.max_diameter > rim);
+fn likely_lots(parts: &Parts, length: f64) -> Vec<Lot> {
+    let rim = 2.0 * parts.margin;
+    let usable = parts.stock.discs().filter(|disc| disc.count > 0 && disc.max_diameter > rim);
     // Beyond the margin, so that it is all of use.
     let lot = |disc: Disc| {
         let diameter = disc.thriftiest_diameter(length + rim).max((2.0 * rim).min(disc.max_diameter));
@@ -64,7 +64,7 @@ fn likely_lots(stock: &Stock, length: f64, margin: f64) -> Vec<Lot> {
     let mut lots: Vec<Lot> = usable.map(lot).filter(|lot| lot.diameter > rim.max(0.0)).collect();
     let price = |lot: &Lot| lot.disc.cost(lot.diameter) / (lot.diameter - rim);
     lots.sort_by(|a, b| price(a).total_cmp(&price(b)));
-    let mut left = length;
+    let mut left = f64::from(parts.redundancy) * length;
     lots.retain_mut(|lot| {
         lot.count = lot.count.min((left / (lot.diameter - rim)).max(0.0));
         left -= lot.count * (lot.diameter - rim);
@@ -74,12 +74,13 @@ fn likely_lots(stock: &Stock, length: f64, margin: f64) -> Vec<Lot> {
 }
 
 /// What a usual sensor of a plan spans beyond the margins. It is more if the stock is short of sensors.
-pub(in crate::ground) fn typical_diameter(stock: &Stock, length: f64, margin: f64) -> f64 {
+pub(in crate::ground) fn typical_diameter(parts: &Parts, length: f64) -> f64 {
+    let (stock, margin) = (&parts.stock, parts.margin);
     let usable = stock.discs().filter(|disc| disc.count > 0 && disc.max_diameter > 2.0 * margin);
     let (copies, largest) = usable.fold((0.0, 0.0_f64), |(copies, largest), disc| {
         (copies + disc.count as f64, largest.max(disc.max_diameter))
     });
-    let lots = likely_lots(stock, length, margin);
+    let lots = likely_lots(parts, length);
     let mut unspent = 0.5 * lots.iter().map(Lot::cost).sum::<f64>();
     let median = lots.iter().find(|lot| {
         unspent -= lot.cost();
@@ -87,7 +88,7 @@ pub(in crate::ground) fn typical_diameter(stock: &Stock, length: f64, margin: f6
     });
     let is_unlike = |lot: &&Lot| !(1.0 / UNLIKE..=UNLIKE).contains(&(lot.diameter / lots[0].diameter));
     let usual = median.filter(is_unlike).or(lots.first()).map_or(0.0, |lot| lot.diameter - 2.0 * margin);
-    let diameter = usual.max((length / copies).min(largest - 2.0 * margin));
+    let diameter = usual.max((f64::from(parts.redundancy) * length / copies).min(largest - 2.0 * margin));
     if diameter > 0.0 { diameter.min(length) } else { length }
 }
 
@@ -101,8 +102,7 @@ pub(super) fn round_down(wanted: f64) -> f64 {
 
 /// A round spacing that gives a usual sensor a good choice of sites.
 pub(in crate::ground) fn coarse_spacing(parts: &Parts, length: f64) -> f64 {
-    let wanted = (typical_diameter(&parts.stock, length, parts.margin) / SITES_PER_DIAMETER)
-        .min(length / FEWEST_SITES);
+    let wanted = (typical_diameter(parts, length) / SITES_PER_DIAMETER).min(length / FEWEST_SITES);
     round_down(wanted.max(2.5 * length / MOST_SITES))
 }
 
@@ -131,7 +131,7 @@ pub(super) fn default_spacing(parts: &Parts, length: f64) -> f64 {
     let wanted = match parts.optics.as_ref().and_then(|optics| optics.step) {
         Some(step) => step.max(2.0 * spacing_of(SITES_OVER_TERRAIN, parts, length)),
         None => {
-            let lots = likely_lots(&parts.stock, length, parts.margin);
+            let lots = likely_lots(parts, length);
             // A stock that is far too small is found out soonest on few sites.
             let is_hopeless =
                 lots.iter().map(|lot| lot.count * lot.diameter).sum::<f64>() < HOPELESS * length;

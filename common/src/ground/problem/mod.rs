@@ -1,26 +1,32 @@
 //! What a searcher needs to know of a ground instance.
 
+mod allowance;
+mod demand;
 mod layout;
 pub(super) mod rings;
 mod stepped;
 mod target;
 pub(super) mod tariff;
 mod tuning;
+mod weights;
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
+pub(super) use self::allowance::{Allowance, Tangent};
+pub(super) use self::demand::Demand;
 pub use self::layout::{Cause, Sensor, Stretch};
 use self::rings::{Rings, Touch};
 pub use self::stepped::{Choice, Stepped};
 use self::tariff::{GRACE, Tariff};
 pub use self::tuning::Tuning;
-use crate::ground::geometry::{Lines, Point, Span, View};
+pub(super) use self::weights::Weights;
+use crate::ground::geometry::{Lines, Point, Span, View, spans};
 use crate::ground::instance::spacing::typical_diameter;
 use crate::ground::{Ground, Site};
 use crate::limits::MAX_PAIRS;
@@ -50,6 +56,9 @@ pub(in crate::ground) struct Spot {
     pub point: Point,
     pub cost: f64,
     pub max_diameter: f64,
+    /// Whether every cover has a sensor here, and the only kind that it may be.
+    pub is_required: bool,
+    pub only: Option<u32>,
     /// Empty if no new sensor can be of use here.
     near: Vec<Range<u32>>,
     touches: OnceLock<Box<[Touch]>>,
@@ -68,10 +77,17 @@ pub struct Problem {
     pub(in crate::ground) open_sites: RTree<GeomWithData<[f64; 3], u32>>,
     /// The lines without their repeats.
     counted: Vec<Span>,
-    /// What the installed sensors leave to be covered, and the metres of that which a cover may leave out.
-    pub(in crate::ground) target: Vec<Span>,
-    pub(in crate::ground) spare: f64,
+    pub(in crate::ground) weights: Weights,
+    pub(in crate::ground) whole_worth: f64,
+    /// What the installed sensors leave.
+    bare: Demand,
+    /// That, without what a cover leaves out in any case.
+    pub(in crate::ground) target: Demand,
+    pub(in crate::ground) allowance: Allowance,
     unreachable: OnceLock<Vec<Span>>,
+    reachable_worth: OnceLock<f64>,
+    /// The sites that must get a sensor, those that name its kind first.
+    pub(in crate::ground) required: Vec<u32>,
     pub(in crate::ground) longest_reach: f64,
     /// The reach of a usual sensor, and what a metre of line costs with it. They only set scales.
     pub(in crate::ground) usual_reach: f64,
@@ -94,14 +110,28 @@ impl Problem {
             point: site.position.into(),
             cost: site.cost,
             max_diameter: site.max_diameter,
+            is_required: site.requirement().is_some(),
+            only: None,
             near: Vec::new(),
             touches: OnceLock::new(),
         };
-        let spots: Vec<Spot> =
+        let mut spots: Vec<Spot> =
             parts.sites.iter().map(spot).chain(generated.map(|site| spot(&site))).collect();
 
-        let usual_reach = 0.5 * parts.unit * typical_diameter(&parts.stock, ground.length(), parts.margin);
-        let kinds = merge_equal_rows(&ground);
+        let usual_reach = 0.5 * parts.unit * typical_diameter(parts, ground.length());
+        let mut required = Vec::new();
+        for site in (0..parts.sites.len()).filter(|&site| spots[site].is_required) {
+            required.push((site as u32, parts.required_row(site)?));
+        }
+        required.sort_by_key(|(_, row)| row.is_none());
+        let kinds = merge_equal_rows(&ground, &required.iter().filter_map(|&(_, row)| row).collect());
+        for &(site, row) in &required {
+            // A model that is out of stock is of no kind.
+            let kind =
+                |row| kinds.iter().position(|kind| kind.rows[0] == row).map_or(u32::MAX, |kind| kind as u32);
+            spots[site as usize].only = row.map(kind);
+        }
+        let counted = ground.counted(&lines);
         let discs: Vec<Disc> = kinds.iter().map(|kind| kind.disc).collect();
         let mut problem = Self {
             cost_unit: CostUnit::of(&discs, parts.sites.iter().map(|site| site.cost)),
@@ -109,12 +139,17 @@ impl Problem {
             ground: ground.clone(),
             gap,
             tuning: Tuning::default(),
-            counted: ground.counted(&lines),
+            weights: Weights::new(parts, &lines, &counted),
+            whole_worth: spans::length(&counted),
+            counted,
             lines,
             spots,
             open_sites: RTree::new(),
-            target: Vec::new(),
-            spare: 0.0,
+            bare: Demand::new(Vec::new(), 1),
+            target: Demand::new(Vec::new(), 1),
+            allowance: Allowance::default(),
+            required: required.into_iter().map(|(site, _)| site).collect(),
+            reachable_worth: OnceLock::new(),
             unreachable: OnceLock::new(),
             longest_reach,
             usual_reach,
@@ -129,16 +164,12 @@ impl Problem {
     }
 
     fn find_near_lines(&mut self) -> Result<(), Error> {
-        let given = &self.ground.parts().sites;
-        let is_free = |site: usize| {
-            site >= given.len()
-                || (given[site].installed_diameter.is_none() && !self.ground.is_forbidden(site))
-        };
         let sees = |site: usize| self.sight().is_none_or(|sight| !sight.outlooks[site].by_mast.is_empty());
-        let near = |site: usize| match self.limit(site as u32).filter(|_| is_free(site) && sees(site)) {
-            Some(reach) => self.lines.chunks_near(&self.spots[site].point, reach),
-            None => Vec::new(),
-        };
+        let near =
+            |site: usize| match self.limit(site as u32).filter(|_| self.ground.is_free(site) && sees(site)) {
+                Some(reach) => self.lines.chunks_near(&self.spots[site].point, reach),
+                None => Vec::new(),
+            };
         let stride = self.spots.len().div_ceil(SAMPLED_SITES).max(1);
         let pairs = |site: usize| {
             let view = View { lines: &self.lines, site: &self.spots[site].point, near: &near(site) };
@@ -180,7 +211,7 @@ impl Problem {
     }
 
     pub(in crate::ground) fn is_usable(&self, site: u32) -> bool {
-        self.spots.get(site as usize).is_some_and(|spot| !spot.near.is_empty())
+        self.spots.get(site as usize).is_some_and(|spot| !spot.near.is_empty() || spot.is_required)
     }
 
     #[inline]
@@ -207,6 +238,7 @@ impl Problem {
     pub(in crate::ground) fn tariff(&self, site: u32, kind: u32) -> Option<Tariff> {
         let spot = &self.spots[site as usize];
         self.tariff_within(kind, spot.cost, spot.max_diameter)
+            .filter(|_| spot.only.is_none_or(|only| only == kind))
     }
 
     #[inline]
@@ -258,13 +290,14 @@ impl Problem {
     }
 }
 
-fn merge_equal_rows(ground: &Ground) -> Vec<Kind> {
+/// Rows that a site asks for by name stay `apart`.
+fn merge_equal_rows(ground: &Ground, apart: &HashSet<usize>) -> Vec<Kind> {
     let (mut kinds, mut known, masts) = (Vec::<Kind>::new(), HashMap::new(), ground.parts().masts());
     for (row, disc) in ground.stock().discs().enumerate().filter(|(_, disc)| disc.count > 0) {
         let fields =
             [disc.fixed_cost, disc.linear_cost, disc.quadratic_cost, disc.min_diameter, disc.max_diameter];
         let mast = masts.partition_point(|&height| height < ground.parts().mast_of(row));
-        let kind = *known.entry((fields.map(f64::to_bits), mast)).or_insert(kinds.len());
+        let kind = *known.entry((fields.map(f64::to_bits), mast, apart.get(&row))).or_insert(kinds.len());
         if kind == kinds.len() {
             kinds.push(Kind { disc: disc.with_count(0), rows: Vec::new(), mast });
         }

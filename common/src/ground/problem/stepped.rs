@@ -27,8 +27,15 @@ pub struct Stepped {
     /// In rising order of site.
     pub choices: Vec<Choice>,
     pub stretches: usize,
-    /// If a share is enough: the length of each stretch, and how much of them may be left out.
-    pub share: Option<(Vec<f64>, f64)>,
+    /// The sensors that each needs.
+    pub needs: Vec<f64>,
+    /// If some may be left out: the weighted length of each, or `None` where it must be covered.
+    pub worths: Option<Vec<Option<f64>>>,
+    /// The weighted length that may be left out, unless there is a budget.
+    pub spare: f64,
+    pub budget: Option<f64>,
+    /// The sites that must get a sensor.
+    pub required: Vec<usize>,
     /// Of every site.
     pub positions: Vec<Position>,
 }
@@ -38,6 +45,7 @@ impl Problem {
     pub fn stepped(&self, step: Option<f64>, most_choices: u64) -> Result<Stepped, Error> {
         let parts = self.ground.parts();
         let step = step.unwrap_or_else(|| 0.5 * coarse_spacing(parts, self.ground.length()));
+        let is_required = |site: u32| self.spots[site as usize].is_required;
         let of_site = |site: u32| {
             let farthest = self.view(site).reach_for_all();
             self.tariffs(site).map(move |(kind, tariff)| {
@@ -61,8 +69,8 @@ impl Problem {
                 let reach = parts.reach_of(steps as f64 * step).clamp(tariff.least, tariff.most);
                 // At its largest diameter a sensor has the same tolerance as in the search.
                 let runs = self.held(site, kind, if reach == tariff.most { reach + GRACE } else { reach });
-                let runs: Vec<Span> = spans::common(&runs, &self.target).collect();
-                if std::mem::replace(&mut last, reach) != reach && !runs.is_empty() {
+                let runs: Vec<Span> = spans::common(&runs, self.target.spans()).collect();
+                if std::mem::replace(&mut last, reach) != reach && (!runs.is_empty() || is_required(site)) {
                     discs.push((
                         site,
                         kind,
@@ -74,12 +82,16 @@ impl Problem {
             }
         }
         let runs = discs.iter().flat_map(|(.., runs)| runs);
-        let (middles, share) = if self.spare > 0.0 {
-            let (stretches, unit) = (all_stretches(&self.target, runs), parts.unit);
-            let lengths = stretches.iter().map(|stretch| stretch.length() / unit).collect();
-            (stretches.iter().map(Span::middle).collect(), Some((lengths, self.spare / unit)))
+        let parts_needed = self.target.parts();
+        let uniform: Vec<Span> = parts_needed.iter().map(|&(span, _)| span).collect();
+        let (middles, worths) = if self.allowance.may_skip() {
+            let stretches = all_stretches(&uniform, runs.chain(&self.weights.must));
+            let worth = |&stretch: &Span| {
+                Some(self.weights.loss(&[stretch]) / parts.unit).filter(|worth| worth.is_finite())
+            };
+            (stretches.iter().map(Span::middle).collect(), Some(stretches.iter().map(worth).collect()))
         } else {
-            (needed_stretches(&self.target, runs), None)
+            (needed_stretches(&uniform, runs), None)
         };
         let held = |run: &Span| {
             middles.partition_point(|&at| at < run.from)..middles.partition_point(|&at| at < run.to)
@@ -89,7 +101,8 @@ impl Problem {
             let mut stretches: Vec<Range<usize>> =
                 runs.iter().map(held).filter(|range| !range.is_empty()).collect();
             stretches.dedup_by(|next, last| (last.end == next.start).then(|| last.end = next.end).is_some());
-            let rows = self.kinds[kind as usize].rows.iter().filter(|_| !stretches.is_empty());
+            let rows =
+                self.kinds[kind as usize].rows.iter().filter(|_| !stretches.is_empty() || is_required(site));
             choices.extend(rows.map(|&row| Choice {
                 site: site as usize,
                 row,
@@ -102,7 +115,22 @@ impl Problem {
             step,
             choices,
             stretches: middles.len(),
-            share,
+            needs: middles
+                .iter()
+                .map(|&along| {
+                    parts_needed[parts_needed
+                        .partition_point(|(span, _)| span.to < along)
+                        .min(parts_needed.len() - 1)]
+                    .1
+                })
+                .collect(),
+            worths,
+            spare: self.allowance.spare / parts.unit,
+            budget: self
+                .allowance
+                .budget
+                .map(|most| parts.goal.budget().filter(|asked| asked.is_finite()).unwrap_or(most)),
+            required: self.required.iter().map(|&site| site as usize).collect(),
             positions: self.spots.iter().map(|spot| spot.point.position).collect(),
         })
     }

@@ -1,7 +1,7 @@
 //! What a sensor holds, and what is left for new sensors to cover.
 
-use super::Problem;
 use super::tariff::GRACE;
+use super::{Allowance, Demand, Problem};
 use crate::ground::geometry::{Span, View, spans};
 use crate::ground::sight::Seen;
 use crate::ground::{Goal, Sight};
@@ -14,9 +14,11 @@ impl Problem {
         self.ground.parts().sight.as_deref()
     }
 
-    /// Whether sight or a share leaves holes anywhere, even in a cover.
+    /// Whether sight, the goal or weights may leave holes anywhere, even in a cover.
     pub(in crate::ground) fn is_partial(&self) -> bool {
-        self.sight().is_some() || self.ground.parts().goal != Goal::ALL
+        self.sight().is_some()
+            || self.ground.parts().goal != Goal::ALL
+            || self.ground.parts().has_priorities()
     }
 
     /// Kinds with the same number see the same from a site, and those with a higher one no less.
@@ -59,40 +61,45 @@ impl Problem {
     /// What `target` keeps after each site has had the widest of the kinds that it `offers`, with their reaches.
     pub(in crate::ground) fn beyond<Offers: Iterator<Item = (u32, f64)>>(
         &self,
-        target: &[Span],
+        target: &Demand,
         offers: impl Iterator<Item = (u32, Offers)>,
     ) -> Vec<Span> {
-        let (mut left, mut runs, mut own) = (target.to_vec(), Vec::new(), Vec::new());
+        let (mut left, mut runs, mut own) = (target.clone(), Vec::new(), Vec::new());
         for (count, (site, offers)) in offers.enumerate() {
             own.clear();
             own.extend(offers.map(|(kind, reach)| (self.mast(site, kind), reach, kind)));
             own.sort_unstable_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));
-            let mut widest = f64::NEG_INFINITY;
+            let (mut widest, first) = (f64::NEG_INFINITY, runs.len());
             for &(_, reach, kind) in &own {
-                let is_of_use = |seen: Seen| seen.spans().any(|run| !spans::touching(&left, run).is_empty());
+                let is_of_use =
+                    |seen: Seen| seen.spans().any(|run| !spans::touching(left.spans(), run).is_empty());
                 if reach > widest && self.seen(site, kind).is_none_or(is_of_use) {
                     runs.extend(self.held(site, kind, reach));
                 }
                 widest = widest.max(reach);
             }
+            if target.is_redundant() {
+                // A site counts once, whatever it could hold with which mast.
+                let once = spans::union(runs.drain(first..));
+                runs.extend(once);
+            }
             // Most sites then see nothing that is left.
             if runs.len() > RUNS_AT_ONCE || (count + 1).is_power_of_two() {
-                runs = spans::union(runs);
-                left = spans::without(target, &runs);
+                left = left.after(runs.drain(..));
             }
         }
-        spans::without(target, &spans::union(runs))
+        left.after(runs).spans().to_vec()
     }
 
-    /// What no site can cover with any sensor.
+    /// What too few sites can cover, with any sensors.
     pub(in crate::ground) fn unreachable(&self) -> &[Span] {
         self.unreachable.get_or_init(|| {
             let offers = |site: u32| (site, self.tariffs(site).map(|(kind, tariff)| (kind, tariff.limit())));
-            self.beyond(&self.target, self.usable_sites().map(offers))
+            self.beyond(&self.bare, self.usable_sites().map(offers))
         })
     }
 
-    /// Sets the target, and how much of it a cover may leave out.
+    /// Sets the target, and what a cover is allowed.
     pub(super) fn aim(&mut self) {
         let parts = self.ground.parts();
         let installed = parts
@@ -102,22 +109,47 @@ impl Problem {
             .filter_map(|(index, site)| Some(self.runs_of_any(index, 0, site.installed_diameter?)));
         // A repeat may lie a centimetre beside its original, and so a full cover holds it too.
         let lines = if self.is_partial() { &self.counted } else { &self.lines.spans };
-        self.target = spans::without(lines, &spans::union(installed.flatten()));
-        if parts.goal == Goal::ALL {
+        self.bare = Demand::new(lines.clone(), parts.redundancy).after(installed.flatten());
+        self.target = self.bare.without(&self.weights.idle);
+        // If the goal cannot be had, the target stays one that plainly has no cover.
+        if parts.goal == Goal::ALL || self.weights.loss(self.unreachable()).is_infinite() {
             return;
         }
-        let lost = spans::length(self.unreachable());
-        let spare = match parts.goal {
-            Goal::Share(share) => (1.0 - share) * spans::length(&self.counted) + spans::SHORTEST - lost,
-            Goal::Reachable | Goal::Budget(_) => 0.0,
+        let allowance = match parts.goal {
+            Goal::Share(share) => self.allowance_for(share),
+            Goal::Reachable => Some(Allowance::default()),
+            Goal::Budget(budget) => Some(Allowance {
+                spare: 0.0,
+                budget: Some(self.cost_unit.round_down(budget.min(self.dearest_cover()))),
+            }),
         };
-        // If the share cannot be had, the target stays one that plainly has no cover.
-        if spare >= 0.0 {
-            self.target = spans::without(&self.target, self.unreachable());
-            self.spare = if spare > 2.0 * spans::SHORTEST { spare } else { 0.0 };
+        let Some(allowance) = allowance else { return };
+        (self.target, self.allowance) = (self.target.without(self.unreachable()), allowance);
+        let optional = spans::without(self.target.spans(), &self.weights.must);
+        if allowance.spare > 0.0 && allowance.spare >= self.weights.worth(&optional) {
+            (self.target, self.allowance) = (self.target.within(&self.weights.must), Allowance::default());
         }
-        if self.spare >= spans::length(&self.target) {
-            self.target.clear();
+    }
+
+    /// `None` if the sites cannot cover that share.
+    pub(in crate::ground) fn allowance_for(&self, share: f64) -> Option<Allowance> {
+        let spare = self.reachable_worth() - share * self.whole_worth + spans::SHORTEST;
+        (spare >= 0.0).then(|| Allowance::of_spare(if spare > 2.0 * spans::SHORTEST { spare } else { 0.0 }))
+    }
+
+    /// No cover needs more, so a larger budget is as good as this one.
+    fn dearest_cover(&self) -> f64 {
+        let (mut of_kinds, mut of_sites) = (vec![0.0_f64; self.kinds.len()], 0.0);
+        for site in self.usable_sites() {
+            let (farthest, mut dearest) = (self.view(site).reach_for_all(), 0.0_f64);
+            for (kind, tariff) in self.tariffs(site) {
+                of_kinds[kind as usize] = of_kinds[kind as usize].max(tariff.cost(farthest));
+                dearest = dearest.max(tariff.cost(farthest));
+            }
+            of_sites += dearest;
         }
+        let of_stock: f64 =
+            of_kinds.iter().zip(self.stock()).map(|(cost, copies)| cost * copies as f64).sum();
+        (1.0 + 1e-9) * of_stock.min(of_sites)
     }
 }

@@ -39,6 +39,18 @@ impl Tariff {
         (0.5 * (price - self.slope) / self.curve).max(low).min(high)
     }
 
+    /// The furthest that it covers for this cost, if that buys it at all.
+    pub fn reach_for(&self, cost: f64) -> Option<f64> {
+        let (least, rest) = (self.cost(self.least), cost - self.cost(self.least));
+        if cost >= self.cost(self.most) {
+            return Some(self.limit());
+        }
+        let slope = self.marginal_cost(self.least);
+        // `max` drops the NaN of 0 / 0.
+        let further = (2.0 * rest / (slope + (slope * slope + 4.0 * self.curve * rest).sqrt())).max(0.0);
+        (cost >= least).then_some(self.least + further)
+    }
+
     /// The reach with the least cost for each metre.
     pub fn thriftiest_reach(&self) -> f64 {
         (self.base / self.curve).sqrt().min(self.most).max(self.least)

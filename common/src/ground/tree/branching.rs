@@ -7,7 +7,7 @@ use super::subproblem::{Decision, Tally};
 use crate::ground::bound::Relaxation;
 use crate::ground::covers::Pick;
 use crate::ground::covers::rounding::Blend;
-use crate::ground::geometry::spans::SHORTEST;
+use crate::ground::geometry::spans::{self, SHORTEST};
 use crate::search::Pilot;
 
 /// A count must be this far from a whole number, since the shares are only nearly right.
@@ -52,7 +52,7 @@ pub(in crate::ground) fn split(
     if chosen.is_empty() {
         // A sliver of a dear sensor can hide more than a reach that is nearly settled.
         let slight = || {
-            [on_reach(relaxation, &blends), on_site(relaxation, &blends, 0.0)]
+            [on_halves(relaxation, &blends), on_reach(relaxation, &blends), on_site(relaxation, &blends, 0.0)]
                 .into_iter()
                 .flatten()
                 .max_by(|a, b| a.0.total_cmp(&b.0))
@@ -213,6 +213,29 @@ fn on_site(relaxation: &Relaxation, blends: &[Blend], least_fraction: f64) -> Op
     Some((stake, sides(vec![blend.pick.site], Some(blend.pick.kind), blend.share)))
 }
 
+/// Makes sure of the sensor that gets the most credit for stretches which lack its partners.
+fn on_halves(relaxation: &Relaxation, blends: &[Blend]) -> Option<(f64, Sides)> {
+    let (scope, problem) =
+        (Some(&relaxation.scope).filter(|scope| scope.counts_halves())?, relaxation.scope.problem);
+    let chosen = || blends.iter().filter(|blend| blend.share > 0.5);
+    let holes = scope.target.after(chosen().flat_map(|blend| problem.runs(&blend.pick)));
+    let credit = |blend: &Blend| {
+        let unsure = spans::without(&problem.runs(&blend.pick), &scope.sure_runs(&scope.slots[blend.slot]));
+        problem.weights.worth(holes.within(&unsure).spans())
+    };
+    let (credit, blend) = chosen().map(|blend| (credit(blend), blend)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let (Pick { site, kind, reach }, slot) = (blend.pick, &scope.slots[blend.slot]);
+    let sides = match slot.only {
+        Some(_) => around_reach(site, 0.5 * (reach + slot.low.max(problem.tariff(site, kind)?.least))),
+        None => sides(vec![site], Some(kind), blend.share),
+    };
+    (credit > SHORTEST).then(|| (credit * relaxation.ceiling(), sides))
+}
+
+fn around_reach(site: u32, reach: f64) -> Sides {
+    [Decision::Reach { site, min: reach, max: f64::INFINITY }, Decision::Reach { site, min: 0.0, max: reach }]
+}
+
 /// Splits the reach of the sensor that the fractional cover is least sure about.
 fn on_reach(relaxation: &Relaxation, blends: &[Blend]) -> Option<(f64, Sides)> {
     let columns = |&Blend { slot, pick, .. }: &Blend| {
@@ -234,16 +257,13 @@ fn on_reach(relaxation: &Relaxation, blends: &[Blend]) -> Option<(f64, Sides)> {
     let telling = columns(blend).filter(|column| column.share * (column.reach - mean).abs() > 0.1 * spread);
     let (least, most) =
         telling.fold((mean, mean), |(least, most), column| (least.min(column.reach), most.max(column.reach)));
-    let reach = if relaxation.scope.spare > 0.0 { 0.5 * (least + most) } else { mean };
+    let reach = if relaxation.scope.allowance.may_skip() { 0.5 * (least + most) } else { mean };
     if spread <= 0.1 * SHORTEST || reach <= slot.low || reach >= slot.high {
         return None;
     }
     // Both sides of a split in the reach would hold the covers without this sensor.
     let sides = match slot.is_forced {
-        true => [
-            Decision::Reach { site, min: reach, max: f64::INFINITY },
-            Decision::Reach { site, min: 0.0, max: reach },
-        ],
+        true => around_reach(site, reach),
         false => sides(vec![site], None, blend.share),
     };
     Some((2.0 * spread * relaxation.scope.problem.usual_price, sides))

@@ -91,8 +91,16 @@ pub(in crate::ground) fn replan(prices: &Start, context: &mut Context<Problem>, 
     let Some(incumbent) = context.incumbent else { return };
     let mut picks = incumbent.picks.clone();
     // Checking a large cover takes time, which enough planning must pay for.
-    let budget = NODE_WORK.max(100_000 * picks.len() as u64);
-    replan::improve(context.problem, &mut picks, prices, budget, rng, context.pilot);
+    let most_work = NODE_WORK.max(100_000 * picks.len() as u64);
+    replan::improve(
+        context.problem,
+        context.problem.allowance,
+        &mut picks,
+        prices,
+        most_work,
+        rng,
+        context.pilot,
+    );
     if picks != incumbent.picks {
         offer(context, context.problem.cover_in_any_order(picks));
     }
@@ -106,7 +114,7 @@ pub(in crate::ground) fn offer_rounded(relaxation: &Relaxation, context: &mut Co
         context.cutoff()
     };
     // A plan should not lean on the tolerance, unless that alone keeps it from the bound of a nearly whole cover.
-    if round(false) > relaxation.cost() && relaxation.is_nearly_whole() {
+    if round(false) > relaxation.value_at(relaxation.cost()) && relaxation.is_nearly_whole() {
         round(true);
     }
 }
@@ -115,7 +123,7 @@ pub(in crate::ground) fn offer_rounded(relaxation: &Relaxation, context: &mut Co
 pub(in crate::ground) fn offer(context: &mut Context<Problem>, cover: Option<Cover>) {
     let Some(cover) = cover else { return };
     let better = match context.incumbent {
-        Some(incumbent) if incumbent.cost <= cover.cost => context.problem.crossed(incumbent, &cover),
+        Some(incumbent) if incumbent.value <= cover.value => context.problem.crossed(incumbent, &cover),
         _ => Some(cover),
     };
     better.into_iter().for_each(|cover| context.findings.offer(cover));

@@ -9,5 +9,6 @@ mod prepare;
 pub(super) mod scope;
 pub(super) mod subproblem;
 
+pub(super) use prepare::Until;
 pub use prepare::{Prepared, prepare};
 pub use subproblem::{Decision, Role, Start, Subproblem, Tally};

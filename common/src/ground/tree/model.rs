@@ -3,10 +3,10 @@
 use std::ops::RangeInclusive;
 
 use super::node;
+use crate::Progress;
 use crate::ground::covers::Cover;
-use crate::ground::problem::SMALLEST_GAP;
 use crate::ground::{Problem, Subproblem};
-use crate::search::{Context, Malformed, Model, cutoff};
+use crate::search::{Context, Malformed, Model};
 
 impl Model for Problem {
     type Subproblem = Subproblem;
@@ -17,7 +17,11 @@ impl Model for Problem {
     fn searcher(&self) {}
 
     fn cutoff(&self, cost: f64) -> f64 {
-        cutoff(cost, self.gap.max(SMALLEST_GAP))
+        self.cutoff_at(cost)
+    }
+
+    fn restate(&self, best: Option<&Cover>, progress: Progress) -> Progress {
+        self.restated(best, progress)
     }
 
     fn expand((): &mut (), node: Subproblem, context: &mut Context<Self>, open: &mut impl FnMut(Subproblem)) {

@@ -12,6 +12,7 @@ use super::scope::Scope;
 use super::subproblem::{Decision, Role, Subproblem};
 use crate::ground::Problem;
 use crate::ground::bound::{Relaxation, STEPS};
+use crate::ground::problem::Tangent;
 use crate::search::Context;
 
 const FEWEST_ROUNDS: usize = 4;
@@ -41,14 +42,18 @@ pub(in crate::ground) fn process(node: Subproblem, context: &mut Context<Problem
 
 fn bound_and_split(mut node: Subproblem, context: &mut Context<Problem>, rng: &mut Rng) -> Vec<Subproblem> {
     let (problem, pilot) = (context.problem, context.pilot);
-    if problem.target.is_empty() {
+    if problem.target.is_empty() && problem.required.is_empty() {
         errands::offer(context, problem.cover_in_any_order(Vec::new()));
         return Vec::new();
     }
     let scope = Scope::of(problem, &node);
     let holds_a_cover = node.decisions.is_empty() && node.closed.is_clear() && context.incumbent.is_some();
-    if !holds_a_cover && scope.is_hopeless() {
-        return Vec::new();
+    if !holds_a_cover || (node.steps == 1 && scope.allowance.budget.is_some()) {
+        node.bound = node.bound.max(scope.plain_bound());
+        if node.bound >= context.cutoff() {
+            context.findings.close(node.bound);
+            return Vec::new();
+        }
     }
     let ceiling = scope.ceiling();
     let (mut relaxation, mut recent) =
@@ -57,24 +62,27 @@ fn bound_and_split(mut node: Subproblem, context: &mut Context<Problem>, rng: &m
     while rounds < FEWEST_ROUNDS || relaxation.work < NODE_WORK {
         rounds += 1;
         let accuracy = accuracy(problem, node.bound, context.findings.best_cost);
-        relaxation.least_balance = least_balance(node.bound, context.findings.best_cost);
-        let Some(bound) = relaxation.improve(accuracy, STEPS, pilot) else {
+        relaxation.least_balance = least_balance(problem, node.bound, context.findings.best_cost);
+        let Some(tangent) = relaxation.improve(accuracy, STEPS, pilot) else {
             break;
         };
+        let bound = relaxation.scope.least_value(tangent);
         if bound >= ceiling {
             return Vec::new();
         }
-        node.bound = node.bound.max(problem.cost_unit.round_up(bound));
+        node.bound = node.bound.max(problem.rounded_up(bound));
         if node.bound >= context.cutoff() {
             context.findings.close(node.bound);
             return Vec::new();
         }
         if problem.tuning.closing_sites {
-            close_sites(&mut relaxation, bound, &mut node, context);
+            close_sites(&mut relaxation, tangent, &mut node, context);
         }
         recent.push(recent.last().map_or(bound, |best| bound.max(*best)));
         has_stalled = stalls(&recent, &relaxation, context.cutoff(), accuracy);
-        is_ripe = has_stalled || !is_fresh || (bound > (1.0 - RIPE) * relaxation.cost() && recent.len() > 3);
+        let fractional = relaxation.value_at(relaxation.cost() + relaxation.drift);
+        is_ripe =
+            has_stalled || !is_fresh || (problem.gap_between(bound, fractional) < RIPE && recent.len() > 3);
         if has_stalled || (is_fresh && is_ripe) || pilot.must_stop() {
             break;
         }
@@ -96,7 +104,7 @@ fn bound_and_split(mut node: Subproblem, context: &mut Context<Problem>, rng: &m
 
     // With threads to spare, several levels of the tree are made at once.
     let levels = (pilot.idle_threads() + 2).ilog2().min(MOST_LEVELS) as usize;
-    let gap = context.cutoff() - node.bound;
+    let gap = relaxation.as_cost(context.cutoff() - node.bound);
     let branchings = if has_stalled {
         branching::split(&relaxation, &node.decisions, levels, gap, pilot)
     } else {
@@ -126,9 +134,12 @@ fn bound_and_split(mut node: Subproblem, context: &mut Context<Problem>, rng: &m
 fn stalls(recent: &[f64], relaxation: &Relaxation, cutoff: f64, accuracy: f64) -> bool {
     let Some(then) = recent.len().checked_sub(WINDOW + 1) else { return false };
     let (bound, cost) = (recent[recent.len() - 1], relaxation.cost());
-    let gap = (cutoff - bound).min(0.02 * bound.abs());
-    let doubt = (cost - bound).abs() + WEIGHT_OF_OVERDRAFT * relaxation.overdraft;
-    let is_settled = doubt <= (SETTLED * gap).max(accuracy * bound);
+    let scale = relaxation.scope.problem.scale(bound);
+    let gap = (cutoff - bound).min(0.02 * scale);
+    let doubt = relaxation.as_cost((relaxation.value_at(cost) - bound).abs())
+        + relaxation.drift
+        + WEIGHT_OF_OVERDRAFT * relaxation.overdraft;
+    let is_settled = doubt <= relaxation.as_cost((SETTLED * gap).max(accuracy * scale));
     let is_stuck = recent.len() >= 4 * WINDOW && bound - recent[recent.len() - 4 * WINDOW] <= 0.01 * gap;
     (is_settled && bound - recent[then] <= STALLED * gap) || is_stuck
 }
@@ -136,13 +147,15 @@ fn stalls(recent: &[f64], relaxation: &Relaxation, cutoff: f64, accuracy: f64) -
 /// Closes the sites on which any sensor would use up the gap.
 fn close_sites(
     relaxation: &mut Relaxation,
-    bound: f64,
+    tangent: Tangent,
     node: &mut Subproblem,
     context: &mut Context<Problem>,
 ) {
+    let (problem, allowance) = (context.problem, relaxation.scope.allowance);
     let (cutoff, mut has_closed) = (context.cutoff(), false);
     for slot in relaxation.scope.slots.iter_mut().filter(|slot| !slot.is_closed && !slot.is_forced) {
-        let with_sensor = context.problem.cost_unit.round_up(bound + slot.reduced_cost);
+        let with_sensor =
+            problem.rounded_up(problem.least_value(allowance, tangent.raised(slot.reduced_cost)));
         if with_sensor >= cutoff {
             context.findings.close(with_sensor);
             node.closed.grow_and_insert(slot.site as usize);

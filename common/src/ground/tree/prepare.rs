@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::subproblem::Start;
-use crate::ground::covers::{Cover, Draft};
+use crate::ground::covers::{Cover, Draft, Supply};
 use crate::ground::geometry::spans;
 use crate::ground::problem::Kind;
 use crate::ground::{Ground, Problem, Subproblem};
@@ -20,7 +20,7 @@ pub struct Prepared {
     pub frontier: Frontier<Problem>,
 }
 
-struct Until<'a>(&'a dyn Fn() -> bool);
+pub(in crate::ground) struct Until<'a>(pub &'a dyn Fn() -> bool);
 
 impl Pilot for Until<'_> {
     fn must_stop(&self) -> bool {
@@ -41,8 +41,9 @@ pub fn prepare(
     settings.check_gap()?;
     let problem = Problem::new(ground.clone(), settings.gap)?;
     let mut frontier = Frontier::new(None, settings.memory_limit);
-    let is_out_of_reach =
-        || problem.unreachable().iter().any(|&span| !spans::touching(&problem.target, span).is_empty());
+    let is_out_of_reach = || {
+        problem.unreachable().iter().any(|&span| !spans::touching(problem.target.spans(), span).is_empty())
+    };
     if problem.is_partial() && is_out_of_reach() {
         return Ok(Prepared { problem, frontier });
     }
@@ -58,15 +59,20 @@ impl Problem {
     /// The whole search. Its fractional cover starts as `cover`.
     pub fn root(&self, cover: Option<&Cover>) -> Subproblem {
         let columns = cover.iter().flat_map(|cover| &cover.picks).map(|&pick| (pick, 1.0)).collect();
-        Subproblem { start: Arc::new(Start { columns, ..Start::default() }), ..Subproblem::default() }
+        let spare = cover.map_or(0.0, |cover| self.left_out_at(cover.value));
+        Subproblem { start: Arc::new(Start { columns, spare, ..Start::default() }), ..Subproblem::default() }
     }
 }
 
 /// Whether the stock falls short even if every sensor held as much as its kind does on its best site. Prices would
 /// prove that too, but slowly.
 fn is_far_short_of_stock(problem: &Problem) -> bool {
-    let wanted = spans::length(&problem.target) - problem.spare;
-    if problem.ground.stock().reach() * problem.ground.parts().unit > 0.5 * wanted {
+    let parts = problem.ground.parts();
+    let wanted = problem.target.sensor_metres() - f64::from(parts.redundancy) * problem.allowance.spare;
+    if parts.goal.budget().is_some()
+        || parts.has_priorities()
+        || problem.ground.stock().reach() * problem.ground.parts().unit > 0.5 * wanted
+    {
         return false;
     }
     let mut most = vec![0.0_f64; problem.kinds.len()];
@@ -84,14 +90,16 @@ fn is_far_short_of_stock(problem: &Problem) -> bool {
 /// If the thriftiest sensors run out, the second try spends the stock's length as sparingly as it can.
 fn first_cover(problem: &Problem, pilot: &dyn Pilot) -> Option<Cover> {
     let parts = problem.ground.parts();
-    let wanted = SITES_IN_A_REACH * spans::length(&problem.target) / problem.usual_reach;
+    let wanted = SITES_IN_A_REACH * problem.target.sensor_metres() / problem.usual_reach;
     let stride = (problem.spots.len() as f64 / wanted.max(SITES_IN_A_REACH)).ceil().max(1.0) as usize;
     let shortlist: Vec<u32> = problem.usable_sites().step_by(stride).collect();
     [0.0, 30.0 * problem.usual_price].into_iter().find_map(|price| {
         let span =
             |kind: &Kind| 2.0 * parts.reach_of(kind.disc.max_diameter).clamp(0.0, 8.0 * problem.usual_reach);
         let surcharges: Vec<f64> = problem.kinds.iter().map(|kind| price * span(kind)).collect();
-        let draft = Draft::new(problem, &problem.target, problem.spare, problem.stock());
-        problem.cover_in_any_order(draft.completed(&|_| true, &shortlist, &surcharges, pilot)?)
+        let mut draft = Draft::new(problem, &problem.target, problem.allowance, problem.stock());
+        problem.required.iter().for_each(|&site| draft.require(site, std::iter::empty()));
+        let supply = Supply { is_free: &|_| true, shortlist: &shortlist, surcharges: &surcharges, pilot };
+        problem.cover_in_any_order(draft.completed(supply)?)
     })
 }

@@ -1,8 +1,9 @@
 //! A subproblem unpacked: what is to be covered, and what each site may do about it.
 
 use super::subproblem::{Decision, Tally};
-use crate::ground::geometry::{Span, spans};
+use crate::ground::geometry::Span;
 use crate::ground::problem::tariff::Tariff;
+use crate::ground::problem::{Allowance, Demand, Tangent};
 use crate::ground::{Problem, Subproblem};
 
 /// A site that may take a sensor.
@@ -15,6 +16,8 @@ pub(in crate::ground) struct Slot {
     pub low: f64,
     pub high: f64,
     pub only: Option<u32>,
+    /// If it is forced, what its sensor costs at least.
+    pub least_cost: f64,
     banned: Vec<u32>,
     /// The limits that count it, apart from those on all sites.
     pub limits: Vec<u32>,
@@ -40,15 +43,16 @@ impl Limit {
 #[derive(Clone)]
 pub(in crate::ground) struct Scope<'a> {
     pub problem: &'a Problem,
-    pub target: Vec<Span>,
-    /// The metres of it that may be left out.
-    pub spare: f64,
+    pub target: Demand,
+    pub allowance: Allowance,
     /// In rising order of site.
     pub slots: Vec<Slot>,
     /// One for each kind, one for all sensors, then those on some of the sites.
     pub limits: Vec<Limit>,
     /// For each kind, the slots that must take it.
     promised: Vec<f64>,
+    /// The sum of the least costs of the slots.
+    committed: f64,
     is_contradictory: bool,
 }
 
@@ -56,7 +60,8 @@ impl<'a> Scope<'a> {
     /// `sites` are usable and in rising order. `stock` has the copies of each kind.
     pub fn new(
         problem: &'a Problem,
-        (target, spare): (Vec<Span>, f64),
+        target: Demand,
+        allowance: Allowance,
         sites: impl Iterator<Item = u32>,
         stock: &[u64],
     ) -> Self {
@@ -67,6 +72,7 @@ impl<'a> Scope<'a> {
             low: 0.0,
             high: f64::INFINITY,
             only: None,
+            least_cost: 0.0,
             banned: Vec::new(),
             limits: Vec::new(),
             reduced_cost: f64::NEG_INFINITY,
@@ -79,20 +85,30 @@ impl<'a> Scope<'a> {
             max: most.min(count as f64),
         });
         let limits = of_kinds.chain([Limit { kind: None, min: 0.0, max: most }]).collect();
-        Self {
+        let promised = vec![0.0; stock.len()];
+        let mut scope = Self {
             problem,
             target,
-            spare,
+            allowance,
             slots,
             limits,
-            promised: vec![0.0; stock.len()],
+            promised,
+            committed: 0.0,
             is_contradictory: false,
+        };
+        for &site in &problem.required {
+            if scope.slot_of(site).is_some() {
+                let kind = problem.spots[site as usize].only.filter(|&kind| (kind as usize) < stock.len());
+                scope.apply(&Decision::Tally(Tally { sites: vec![site], kind, min: 1, max: 1 }));
+            }
         }
+        scope
     }
 
     pub fn of(problem: &'a Problem, subproblem: &Subproblem) -> Self {
         let sites = problem.usable_sites().filter(|&site| !subproblem.closed.contains(site as usize));
-        let mut scope = Self::new(problem, (problem.target.clone(), problem.spare), sites, &problem.stock());
+        let mut scope =
+            Self::new(problem, problem.target.clone(), problem.allowance, sites, &problem.stock());
         subproblem.decisions.iter().for_each(|decision| scope.apply(decision));
         scope
     }
@@ -105,11 +121,47 @@ impl<'a> Scope<'a> {
         match *decision {
             Decision::Tally(ref tally) => self.apply_tally(tally),
             Decision::Reach { site, min, max } => {
-                if let Some(slot) = self.slot_of(site).map(|index| &mut self.slots[index]) {
+                if let Some(index) = self.slot_of(site) {
+                    let slot = &mut self.slots[index];
                     (slot.low, slot.high) = (slot.low.max(min), slot.high.min(max));
+                    self.commit(index);
                 }
             }
         }
+    }
+
+    fn commit(&mut self, index: usize) {
+        let slot = &mut self.slots[index];
+        if slot.is_forced {
+            let allowed = self
+                .problem
+                .tariffs(slot.site)
+                .filter(|&(kind, _)| slot.only.is_none_or(|only| only == kind));
+            let least = allowed.map(|(_, tariff)| tariff.cost(slot.low)).reduce(f64::min).unwrap_or(0.0);
+            self.committed += least - std::mem::replace(&mut slot.least_cost, least);
+        }
+    }
+
+    /// What a budget leaves after the sensors that slots must take, rounded up.
+    pub fn funds(&self) -> f64 {
+        self.allowance.funds((1.0 - 1e-12) * self.committed)
+    }
+
+    pub fn least_value(&self, tangent: Tangent) -> f64 {
+        self.problem.least_value(self.allowance, tangent)
+    }
+
+    /// Whether the relaxation gives credit for a stretch that has only some of its sensors.
+    pub fn counts_halves(&self) -> bool {
+        self.target.is_redundant() && self.allowance.may_skip()
+    }
+
+    /// What a slot holds in every cover.
+    pub fn sure_runs(&self, slot: &Slot) -> Vec<Span> {
+        let tariff = slot.only.and_then(|kind| Some((kind, self.problem.tariff(slot.site, kind)?)));
+        tariff.map_or(Vec::new(), |(kind, tariff)| {
+            self.problem.held(slot.site, kind, slot.low.max(tariff.least).min(tariff.limit()))
+        })
     }
 
     fn apply_tally(&mut self, &Tally { ref sites, kind, min, max }: &Tally) {
@@ -138,6 +190,7 @@ impl<'a> Scope<'a> {
                 (slot.is_forced, slot.only) = (true, slot.only.or(kind));
             }
             self.is_contradictory |= slot.is_forced && slot.is_closed;
+            self.commit(index);
         }
         if needs_toll {
             self.limits.push(Limit { kind, min: min.min(max), max });
@@ -153,7 +206,11 @@ impl<'a> Scope<'a> {
 
     /// The furthest that a kind may cover from a slot, if it may stand there.
     pub fn top(&self, slot: &Slot, kind: u32, tariff: &Tariff) -> Option<f64> {
-        let top = tariff.limit().min(slot.high);
+        let affordable = match self.allowance.budget {
+            Some(_) => tariff.reach_for(self.funds() + slot.least_cost)?,
+            None => tariff.limit(),
+        };
+        let top = affordable.min(slot.high);
         let is_allowed = !slot.is_closed
             && slot.only.is_none_or(|only| only == kind)
             && !slot.banned.contains(&kind)
@@ -178,20 +235,31 @@ impl<'a> Scope<'a> {
         self.limits[limit].min > 0.0 || self.limits[limit].max < self.slots.len() as f64
     }
 
-    /// Whether it is plain, without any prices, that there is no cover.
-    pub fn is_hopeless(&self) -> bool {
+    /// What is plain without any prices: no cover has a lower value. Infinite if there is none.
+    pub fn plain_bound(&self) -> f64 {
+        let is_stranded = |slot: &Slot| slot.is_forced && self.offers(slot).next().is_none();
+        let copies: f64 = self.limits[..self.problem.kinds.len()].iter().map(|limit| limit.max).sum();
+        let forced = self.slots.iter().filter(|slot| slot.is_forced).count() as f64;
+        if self.is_contradictory || forced > copies || self.slots.iter().any(is_stranded) {
+            return f64::INFINITY;
+        }
         let offers =
             self.slots.iter().map(|slot| (slot.site, self.offers(slot).map(|(kind, _, top)| (kind, top))));
-        self.is_contradictory || spans::length(&self.problem.beyond(&self.target, offers)) > self.spare
+        let left_out = self.problem.weights.loss(&self.problem.beyond(&self.target, offers));
+        self.problem.value(self.allowance, 0.0, left_out)
     }
 
-    /// More than any cover costs.
+    /// More than the value of any cover.
     pub fn ceiling(&self) -> f64 {
+        let problem = self.problem;
+        if self.allowance.budget.is_some() {
+            return problem.value(self.allowance, 0.0, 1.001 * problem.whole_worth);
+        }
         let dearest =
             |slot: &Slot| self.offers(slot).map(|(_, tariff, top)| tariff.cost(top)).fold(0.0, f64::max);
         let mut costs: Vec<f64> = self.slots.iter().map(dearest).collect();
         costs.sort_unstable_by(|a, b| b.total_cmp(a));
-        let copies: f64 = self.limits[..self.problem.kinds.len()].iter().map(|limit| limit.max).sum();
-        1.001 * costs.iter().take(copies as usize).sum::<f64>() + self.problem.usual_cost()
+        let copies: f64 = self.limits[..problem.kinds.len()].iter().map(|limit| limit.max).sum();
+        1.001 * costs.iter().take(copies as usize).sum::<f64>() + problem.usual_cost()
     }
 }

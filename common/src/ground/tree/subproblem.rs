@@ -53,13 +53,15 @@ pub struct Start {
     pub tolls: Vec<f64>,
     /// The balance between steps in the prices and steps in the shares, or 0.
     pub balance: f64,
+    /// With a budget: the worth that the fractional cover leaves out.
+    pub spare: f64,
     /// The bound after each of the last rounds, by which to tell that it has stalled.
     pub recent_bounds: Vec<f64>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Subproblem {
-    /// No cover in the subproblem costs less.
+    /// No cover in the subproblem has a lower value.
     pub bound: f64,
     pub depth: u32,
     /// The nodes above it, with those that only went on with a long one.
@@ -97,14 +99,15 @@ impl Subproblem {
             self.decisions.iter().all(fits),
             "a decision does not fit the sites and the stock",
         )?;
-        let Start { cells, columns, tolls, balance, recent_bounds } = &*self.start;
+        let Start { cells, columns, tolls, balance, spare, recent_bounds } = &*self.start;
         let is_sound = cells.iter().all(|&(end, price)| is_amount(end) && is_amount(price))
             && cells.is_sorted_by(|a, b| a.0 <= b.0)
             && columns.iter().all(|&(pick, share)| {
                 pick.site < sites && pick.kind < kinds && is_amount(pick.reach) && is_amount(share)
             })
             && tolls.iter().chain(recent_bounds).all(|value| value.is_finite())
-            && is_amount(*balance);
+            && is_amount(*balance)
+            && is_amount(*spare);
         Malformed::unless(is_sound, "the prices of a subproblem make no sense")
     }
 }
