@@ -1,16 +1,16 @@
-"""`plan`, `solve` and `verify`."""
+"""`plan`, `curve` and `solve`."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from types import EllipsisType
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal
 
-from . import _inputs
+from ._curve import Curve
 from ._inputs import Geometry, Sites, Table
-from ._options import Call, Duration, GroundRunOptions, RunOptions, VerifyOptions, check, is_endless
+from ._options import Call, Conditions, CurveOptions, Duration, GroundRunOptions, Plan, RunOptions, check, is_endless
 from ._result import Result
-from ._running import Callback, json_of, result_of
+from ._running import Callback, curve_of, result_of
 from ._terrain import Terrain
 
 if TYPE_CHECKING:
@@ -28,6 +28,11 @@ def plan(
     margin: float | None = None,
     terrain: Terrain | None = None,
     cover: float | str | None = None,
+    budget: float | str | None = None,
+    redundancy: int | None = None,
+    weight: str | None = None,
+    must_cover: Conditions | None = None,
+    installed: Plan | Sequence[Plan] | None = None,
     gap: float = 0.01,
     time_limit: Duration | EllipsisType | None = ...,
     threads: int | None = None,
@@ -40,11 +45,11 @@ def plan(
 
     Args:
         stock: The sensors, with the columns `fixed_cost` and `quadratic_cost`, and if you like `name`,
-            `linear_cost`, `min_diameter`, `max_diameter`, `count` and `height`. A path, a pandas or Polars frame, a
-            dict of arrays or a list of dicts.
+            `linear_cost`, `min_diameter`, `max_diameter`, `count` and `height`; or a vendor's list, with a price and
+            a range. A path, a pandas or Polars frame, a dict of arrays or a list of dicts.
         route: The lines. A path, a GeoDataFrame in any system, anything with `__geo_interface__`, or a list of those.
         sites: Where sensors may stand: points, or a table with `latitude` and `longitude`. Either may have `name`,
-            `site_cost`, `max_diameter`, `installed_diameter` and `height`.
+            `site_cost`, `max_diameter`, `installed_diameter`, `height`, `required` and `excluded`.
         forbid: Polygons in which no new sensor may stand.
         spacing: Sites along the lines, this far apart. Without `sites` it is chosen from the stock.
         offset: Also sites on a grid up to this far beside the lines.
@@ -53,7 +58,13 @@ def plan(
             rioxarray array, `"flat"`, or a list, in which the first with a value counts. It comes with the options
             `height`, `target_height`, `refraction`, `sight_step`, `terrain_unit` and `void_height`.
         cover: The share of the length to cover, such as `0.95` or `"95%"`, or `"reachable"`. The default is all.
-        gap: Stop once `(cost - lower_bound) / cost` is at most this.
+        budget: In place of `cover`: cover the most for at most this cost, such as `400_000`, `"400k"` or `math.inf`.
+        redundancy: A point is covered only if this many sensors on different sites cover it.
+        weight: The column of the lines that says how much each km counts towards a share or a budget.
+        must_cover: The lines to cover whatever the share or the budget: a column of booleans, `"KEY=VALUE"`, a list
+            of those, or a dict.
+        installed: An earlier plan whose sensors stand already, in any form that `verify` takes, or a list of such.
+        gap: Stop once the result's `gap` is at most this.
         time_limit: Seconds, a `timedelta` or a text such as `"15m"`; `None` for no limit. The default is a minute,
             and no limit on a cluster.
         threads: In this process, or in each of `workers`. The default is every core allowed.
@@ -72,15 +83,40 @@ def plan(
     check(options, GroundRunOptions, "plan")
     ground: dict[str, object] = {"route": route, "sites": sites, "forbid": forbid}
     ground |= {"spacing": spacing, "offset": offset, "margin": margin, "terrain": terrain, "cover": cover}
+    wishes = {"budget": budget, "redundancy": redundancy, "weight": weight, "must_cover": must_cover}
+    ground |= {**wishes, "installed": installed}
     place = {"threads": threads, "workers": workers, "coordinator": coordinator}
     limit = {} if time_limit is ... else {"time_limit": time_limit}
     return result_of(plan_call(stock, {**ground, "gap": gap, **limit, **place, **options}), progress)
 
 
-def plan_call(stock: Table, keywords: dict[str, Any]) -> Call:
+def curve(
+    stock: Table,
+    route: Geometry,
+    sites: Sites | None = None,
+    forbid: Geometry | None = None,
+    *,
+    points: int | None = None,
+    progress: Callback | None = None,
+    **options: Unpack[CurveOptions],
+) -> Curve:
+    """Sets cost against cover: the cheapest plans for a rising share, each with its bound.
+
+    Args:
+        points: How many plans.
+        options: The keywords of `plan`, but for `cover` and `budget`.
+
+    The other arguments, and what it raises, are those of `plan`.
+    """
+    check(options, CurveOptions, "curve")
+    keywords = {"route": route, "sites": sites, "forbid": forbid, "points": points, **options}
+    return curve_of(plan_call(stock, keywords, "curve"), progress)
+
+
+def plan_call(stock: Table, keywords: dict[str, Any], command: str = "plan") -> Call:
     if "time_limit" in keywords and is_endless(keywords["time_limit"]):
         keywords["time_limit"] = "none"
-    return Call("plan", keywords).on_stock(stock)
+    return Call(command, keywords).on_stock(stock)
 
 
 def solve(
@@ -130,73 +166,3 @@ def solve_call(stock: Table, keywords: dict[str, Any]) -> Call:
     if (limit := keywords.get("time_limit")) and is_endless(limit):
         keywords["time_limit"] = None
     return Call("solve", keywords).on_stock(stock)
-
-
-class _Findings(NamedTuple):
-    valid: bool
-    cost: float | None
-    length: float
-    discs: int
-    faults: list[str]
-    holes: list[dict[str, Any]] | None = None
-    """For a ground plan, each hole's `length`, and the positions `from` and `to`."""
-    model: str | None = None
-
-
-class Verdict(_Findings):
-    """What `verify` found. It is true if the plan is valid."""
-
-    # These are no items of the tuple, which programs may unpack.
-    covered: float | None = None
-    """For a ground plan, the length that it covers."""
-    covered_share: float | None = None
-
-    def __bool__(self) -> bool:
-        return self.valid
-
-
-def verify(
-    stock: Table,
-    plan: Result | Table,
-    route: Geometry | None = None,
-    sites: Sites | None = None,
-    forbid: Geometry | None = None,
-    *,
-    length: float | None = None,
-    spacing: float | None = None,
-    offset: float | None = None,
-    margin: float | None = None,
-    terrain: Terrain | None = None,
-    cover: float | str | None = None,
-    **options: Unpack[VerifyOptions],
-) -> Verdict:
-    """Checks the coverage, limits, stock and cost of any plan, with none of the search.
-
-    Args:
-        stock: As for `plan`.
-        plan: A `Result`, its `to_dict()`, the path of a saved one, or sensors as a frame or a list of dicts. Each
-            needs its `diameter`, its `row` or `name`, and its place. In a GeoDataFrame the point is the place.
-
-    Give the `route`, `sites`, `forbid` and `terrain` that the plan was made with. A result states the rest itself.
-    With `terrain`, a plan that was made without says how much it really sees, and `plot` draws that.
-    """
-    check(options, VerifyOptions, "verify")
-    keywords = {"route": route, "sites": sites, "forbid": forbid, "length": length, "terrain": terrain, "cover": cover}
-    call = Call("verify", {**keywords, "spacing": spacing, "offset": offset, "margin": margin, **options})
-    call.on_stock(stock).arguments.append(_claim(call, plan))
-    found = json_of(call)
-    verdict = Verdict(**{key: found.pop(key) for key in Verdict._fields if key in found})
-    vars(verdict).update(found)
-    return verdict
-
-
-def _claim(call: Call, plan: Any) -> str:
-    if _inputs.is_path(plan):
-        return _inputs.path_of(plan)
-    if isinstance(plan, Result):
-        plan = plan.to_dict()
-    if hasattr(plan, "to_crs"):
-        return call.hold("plan", _inputs.geojson("plan", plan if "kind" in plan else plan.assign(kind="sensor")))
-    if isinstance(plan, Mapping) and ("discs" in plan or "features" in plan):
-        return call.hold("plan", _inputs.dumps(plan))
-    return call.hold("plan", _inputs.table("plan", plan))

@@ -10,17 +10,20 @@ from datetime import timedelta
 from typing import Any, Literal, TypeAlias, TypedDict
 
 from . import _inputs, _terrain
-from ._inputs import Geometry, Given, Path, Sites
+from ._inputs import Geometry, Given, Path, Sites, Table
+from ._result import Result
 from ._terrain import Terrain
 
 Duration: TypeAlias = "float | str | timedelta"
+Plan: TypeAlias = "Result | Table"
+Conditions: TypeAlias = "Mapping[str, object] | str | Sequence[str]"
 
 
 class MapOptions(TypedDict, total=False):
     unit: str | None
     crs: Any
     layer: str | Sequence[str] | None
-    where: Mapping[str, object] | str | Sequence[str] | None
+    where: Conditions | None
 
 
 class ReadOptions(MapOptions, total=False):
@@ -65,7 +68,27 @@ class GroundRunOptions(RunOptions, SightOptions, total=False):
     pass
 
 
+class GroundOptions(SightOptions, total=False):
+    terrain: Terrain | None
+    spacing: float | None
+    offset: float | None
+    margin: float | None
+    redundancy: int | None
+    weight: str | None
+    must_cover: Conditions | None
+    installed: Plan | Sequence[Plan] | None
+    gap: float | None
+    time_limit: Duration | None
+
+
+class CurveOptions(RunOptions, GroundOptions, total=False):
+    threads: int | None
+    workers: int | None
+    coordinator: str | None
+
+
 class VerifyOptions(ReadOptions, SightOptions, total=False):
+    output: Path | Sequence[Path] | None
     plot: Path | Sequence[Path] | None
 
 
@@ -77,23 +100,18 @@ class SolveOptions(JobOptions, total=False):
     time_limit: Duration | None
 
 
-class PlanOptions(JobOptions, SightOptions, total=False):
-    terrain: Terrain | None
+class PlanOptions(JobOptions, GroundOptions, total=False):
     cover: float | str | None
+    budget: float | str | None
     sites: Sites | None
     forbid: Geometry | None
-    spacing: float | None
-    offset: float | None
-    margin: float | None
-    gap: float | None
-    time_limit: Duration | None
 
 
 _NUMBERS = {int, float}
-_MAPS = {"route", "sites", "forbid", "terrain"}
+_FILES = {"route", "sites", "forbid", "terrain", "installed"}
 _PATHS = {"token_file", "tls_ca", "tls_cert", "tls_key", "output", "plot"}
-_KEYWORDS = {"length", "threads", "workers", "coordinator"}.union(
-    *(options.__optional_keys__ for options in (RunOptions, SolveOptions, PlanOptions))
+_KEYWORDS = {"length", "points"}.union(
+    *(options.__optional_keys__ for options in (CurveOptions, SolveOptions, PlanOptions))
 )
 
 
@@ -104,7 +122,7 @@ def in_keywords(message: str) -> str:
         name = found[2].replace("-", "_")
         return f"`{name}`" if name in _KEYWORDS else found[0]
 
-    return re.sub(r"""(?<![\w"-])(')?--([a-z]+(?:-[a-z]+)*)(?: <\w+>)?(?(1)')""", keyword, message)
+    return re.sub(r"""(?<![\w"-])(')?--([a-z]+(?:-[a-z]+)*)(?: <[\w=]+>)?(?(1)')""", keyword, message)
 
 
 def check(options: Mapping[str, object], known: Any, function: str) -> None:
@@ -135,7 +153,9 @@ class Call:
                 continue
             if name == "token":
                 self.token = value
-            elif type(value) in _NUMBERS and name not in _MAPS:
+            elif name == "budget" and value == math.inf:
+                self.arguments.append("--budget=unlimited")
+            elif type(value) in _NUMBERS and name not in _FILES:
                 self.arguments.append(_number_flag(name, value))
             else:
                 self.arguments += [_flag(name, text) for text in self._texts(name, value)]
@@ -153,15 +173,30 @@ class Call:
         self.given[f"<{name}>"] = contents
         return f"<{name}>"
 
+    def plan(self, name: str, plan: Any) -> str:
+        """The file of a plan that is read back."""
+        if _inputs.is_path(plan):
+            return _inputs.path_of(plan)
+        if isinstance(plan, Result):
+            plan = plan.to_dict()
+        if hasattr(plan, "to_crs"):
+            return self.hold(name, _inputs.geojson(name, plan if "kind" in plan else plan.assign(kind="sensor")))
+        if _is_document(plan):
+            return self.hold(name, _inputs.dumps(plan))
+        return self.hold(name, _inputs.table(name, plan))
+
     def _texts(self, name: str, value: Any) -> Sequence[object]:
-        if name in _MAPS:
+        if name == "installed":
+            plans = value if isinstance(value, list | tuple) and not _are_sensors(value) else [value]
+            return [self.plan(f"{name}[{at}]" if len(plans) > 1 else name, plan) for at, plan in enumerate(plans)]
+        if name in _FILES:
             parts = _terrain.parts(value) if name == "terrain" else _inputs.parts(value)
             if not parts and name not in self._may_be_empty:
                 raise ValueError(f"{name} is empty")
             return [self._file(f"{name}[{at}]" if len(parts) > 1 else name, part) for at, part in enumerate(parts)]
         if isinstance(value, timedelta):
             return [value.total_seconds()]
-        if name == "where" and isinstance(value, Mapping):
+        if name in {"where", "must_cover"} and isinstance(value, Mapping):
             return [f"{key}={wanted}" for key, wanted in value.items()]
         values = value if isinstance(value, list | tuple) else [value]
         return [_inputs.path_of(path) for path in values] if name in _PATHS else values
@@ -173,6 +208,14 @@ class Call:
             return _terrain.file_of(value) or self.hold(name, _terrain.geotiff(name, value))
         is_table = name.startswith("sites") and not _inputs.is_geometry(value)
         return self.hold(name, (_inputs.table if is_table else _inputs.geojson)(name, value))
+
+
+def _is_document(plan: object) -> bool:
+    return isinstance(plan, Mapping) and ("discs" in plan or "features" in plan)
+
+
+def _are_sensors(items: Sequence[object]) -> bool:
+    return bool(items) and all(isinstance(item, Mapping) and not _is_document(item) for item in items)
 
 
 def is_endless(time_limit: object) -> bool:

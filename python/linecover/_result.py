@@ -28,11 +28,14 @@ class Result:
     """
 
     lower_bound: float | None
-    """No cover costs less, whatever the status. `None` if it is proved that there is none."""
+    """No cover costs less, whatever the status. `None` if it is proved that there is none, and with a budget
+    unless all that is reachable is covered."""
+    upper_bound: float | None
+    """With a budget: no plan within it has a larger `covered_share`."""
     bound_anywhere: float | None
     """Where linecover chose the sites and looked further: no plan with sensors anywhere on the lines costs less."""
     gap: float | None
-    """`(cost - lower_bound) / cost`."""
+    """`(cost - lower_bound) / cost`, or with a budget `(upper_bound - covered_share) / upper_bound`."""
     length: float
     unit: str | None
     reach: float | None
@@ -53,10 +56,18 @@ class Result:
     covered: float | None
     """The length that the plan covers."""
     covered_share: float | None
+    """Of the weighted length, if the lines have weights."""
+    stock_share: float | None
+    """Where the stock is too small: a share that it can cover."""
     reachable_share: float | None
     """What all sites together could cover."""
     cover: float | str | None
-    """The share that was asked for, or `"reachable"`."""
+    """The share that was asked for, or `"reachable"`. `None` with a budget."""
+    budget: float | str | None
+    """A cost, or `"unlimited"`."""
+    redundancy: int | None
+    weight: str | None
+    must_cover: list[str] | None
     terrain: list[str] | None
     terrain_unit: str | None
     void_height: float | None
@@ -147,17 +158,25 @@ class Result:
         cost, lower_bound, gap, *_ = self._plan.progress
         if not math.isfinite(cost):
             return f"<Result: {self.status}>"
+        if self._plan.has_map and self.budget is not None and self.covered_share is not None:
+            budget = self.budget if isinstance(self.budget, str) else f"{self.budget:.10g}"
+            figures = f"cost {cost:.10g}, budget {budget}, {self._cover(self.covered_share)}"
+            if self.upper_bound is not None:
+                figures += f", upper bound {math.ceil(1e4 * self.upper_bound - 1e-7) / 100:g}%"
+            return f"<Result: {self.status}, {figures}, gap {_percent(gap)}>"
         figures = f"cost {cost:.10g}, lower bound {lower_bound:.10g}, gap {_percent(gap)}"
         # Only a plan on a map can leave something out, and the JSON of another may be very long.
         if self._plan.has_map and self.uncovered and self.covered_share is not None:
-            share = math.floor(1e4 * self.covered_share + 1e-7) / 100
-            figures += f", covers {share:g}% of {self.length:.5g} {self.unit}"
+            figures += f", {self._cover(self.covered_share)}"
         return f"<Result: {self.status}, {figures}>"
+
+    def _cover(self, share: float) -> str:
+        weighted = f" weighted by {self.weight}" if self.weight else ""
+        return f"covers {math.floor(1e4 * share + 1e-7) / 100:g}% of {self.length:.5g} {self.unit}{weighted}"
 
     def _repr_html_(self) -> str:
         if self._plan.has_map:
-            page = html.escape(self._plan.text("html"))
-            return f'<iframe srcdoc="{page}" title="Plan" sandbox="allow-scripts" style="{_FRAME}"></iframe>'
+            return framed(self._plan.text("html"), "Plan", height=520)
         drawing = self._plan.text("svg") if self.cost is not None else ""
         return f"{drawing[max(drawing.find('<svg'), 0) :]}<pre>{html.escape(str(self))}</pre>"
 
@@ -170,4 +189,6 @@ def _percent(gap: float) -> str:
     return f"{math.ceil(100 * gap / step - 1e-9) * step:.3g}%"
 
 
-_FRAME = "width: 100%; height: 520px; border: 1px solid #ccc"
+def framed(page: str, title: str, height: int) -> str:
+    style = f"width: 100%; height: {height}px; border: 1px solid #ccc"
+    return f'<iframe srcdoc="{html.escape(page)}" title="{title}" sandbox="allow-scripts" style="{style}"></iframe>'

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, TypeAlias
 
 from . import _native
+from ._curve import Curve
 from ._options import Call, in_keywords
 from ._result import Result
 
@@ -25,9 +26,7 @@ class Note(UserWarning):
     """What was assumed or passed over in the input, or why there is no cover."""
 
 
-class Progress(NamedTuple):
-    """A search at one moment. The cost is infinite while there is no cover."""
-
+class _Figures(NamedTuple):
     cost: float
     lower_bound: float
     gap: float
@@ -36,16 +35,35 @@ class Progress(NamedTuple):
     seconds: float
 
 
+class Progress(_Figures):
+    """A search at one moment. The cost is infinite while there is no cover."""
+
+    # These are no items of the tuple, which programs may unpack.
+    covered_share: float | None = None
+    """With a budget: what the best plan covers, and a share that no plan exceeds."""
+    upper_bound: float | None = None
+
+    def __repr__(self) -> str:
+        shares = "".join(f", {key}={value!r}" for key, value in vars(self).items() if value is not None)
+        return f"{super().__repr__()[:-1]}{shares})"
+
+
+def _progress(figures: tuple[float, float, float, int, int, float, float | None, float | None]) -> Progress:
+    progress = Progress(*figures[:6])
+    progress.covered_share, progress.upper_bound = figures[6:]
+    return progress
+
+
 Callback: TypeAlias = Callable[[Progress], object]
 
 
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C has ended a search. In a notebook or at the prompt, the last one is `sys.last_value`."""
 
-    result: Result
-    """The best cover so far, with a true lower bound."""
+    result: Result | Curve
+    """The best cover so far, with a true bound. For `curve`, the curve so far."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Result | Curve) -> None:
         super().__init__(result)
         self.result = result
 
@@ -60,7 +78,7 @@ def _answer(call: Call, progress: Callback | None = None) -> Any:
             _warn(run.take_notes())
             if progress and (figures := run.take_progress()):
                 try:
-                    progress(Progress(*figures))
+                    progress(_progress(figures))
                 except StopIteration:
                     progress = None
                     run.stop()
@@ -71,23 +89,27 @@ def _answer(call: Call, progress: Callback | None = None) -> Any:
         while not run.wait(_POLL_SECONDS):
             pass
         with contextlib.suppress(ValueError, RuntimeError):
-            if isinstance(stop, KeyboardInterrupt) and isinstance(answer := _collect(run), _native.Plan):
-                raise Interrupted(Result(answer)) from None
+            if isinstance(stop, KeyboardInterrupt) and not isinstance(answer := _collect(run), str):
+                raise Interrupted(answer) from None
         raise
     answer = _collect(run)
-    if progress and isinstance(answer, _native.Plan):
+    last = answer.points[-1] if isinstance(answer, Curve) and answer.points else answer
+    if progress and isinstance(last, Result):
         with contextlib.suppress(StopIteration):
-            progress(Progress(*answer.progress))
+            progress(_progress(last._plan.progress))
     return answer
 
 
-def _collect(run: _native.Run) -> Any:
+def _collect(run: _native.Run) -> Result | Curve | str:
     if notes := run.take_notes():
         _warn(notes)
     try:
-        return run.take_answer()
+        answer = run.take_answer()
     except (ValueError, RuntimeError) as error:
         raise type(error)(in_keywords(str(error))) from None
+    if isinstance(answer, list):
+        return Curve([Result(plan) for plan in answer])
+    return answer if isinstance(answer, str) else Result(answer)
 
 
 def _warn(notes: Iterable[str]) -> None:
@@ -100,7 +122,13 @@ def _warn(notes: Iterable[str]) -> None:
 
 
 def result_of(call: Call, progress: Callback | None = None) -> Result:
-    return Result(_answer(call, progress))
+    result: Result = _answer(call, progress)
+    return result
+
+
+def curve_of(call: Call, progress: Callback | None = None) -> Curve:
+    curve: Curve = _answer(call, progress)
+    return curve
 
 
 def json_of(call: Call) -> Any:

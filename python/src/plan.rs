@@ -8,11 +8,12 @@ use pyo3::prelude::*;
 
 use crate::errors::{exception, without_panic};
 
-pub type Figures = (f64, f64, f64, u64, u64, f64);
+pub type Figures = (f64, f64, f64, u64, u64, f64, Option<f64>, Option<f64>);
 
 pub fn figures(progress: &Progress) -> Figures {
-    let Progress { cost, lower_bound, nodes, open_nodes, seconds, .. } = *progress;
-    (cost, lower_bound, progress.gap(), nodes, open_nodes, seconds)
+    let Progress { cost, lower_bound, nodes, open_nodes, seconds, covered_share, upper_bound, .. } =
+        *progress;
+    (cost, lower_bound, progress.gap(), nodes, open_nodes, seconds, covered_share, upper_bound)
 }
 
 #[pyclass(frozen, module = "linecover._native")]

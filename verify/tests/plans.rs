@@ -137,7 +137,8 @@ fn verify_says_what_is_wrong() {
         ("row,diameter\n3,4\n", "no row 3"),
         ("Row;Diameter (km);Centre\n2;4,5;50\n", "from 0 to 4"),
         ("row,diameter,center\n1,2,1\n2,2,1.5\n", "from 2.5 to 4"),
-        ("row,diameter,cost\n2,4,1\n", "its cost is 2"),
+        ("row,diameter,cost\n2,4,1\n", "disc 1 is stale: the discs cost 2 in all, not 1"),
+        ("row,diameter,cost\n2,3,1\n", "its cost is 2"),
         (r#"{"cost": 1.5, "discs": [{"row": 2, "diameter": 4}]}"#, "discs cost 2"),
         (r#"{"lower_bound": 3, "discs": [{"row": 2, "diameter": 4}]}"#, "lower bound"),
     ] {

@@ -17,3 +17,4 @@ mod protocol;
 mod routes;
 mod support;
 mod terrain;
+mod verifying;

@@ -90,7 +90,9 @@ pub enum ReadError {
     Undecodable(String),
     #[error("the header is missing the column {column}; it has {found}")]
     MissingColumn { column: &'static str, found: String },
-    #[error("the header has no price: it is missing a column such as \"Unit price\" or fixed_cost; it has {0}")]
+    #[error(
+        "the header has no price: it is missing a column such as \"Unit price\" or fixed_cost; it has {0}"
+    )]
     NoPrice(String),
     #[error(
         "the header has no range, and no cost that grows with it: it is missing a column such as \"Range (km)\", max_diameter or quadratic_cost; it has {0}"

@@ -76,7 +76,8 @@ impl Lengths {
         wanted: Option<Unit>,
     ) -> Result<Self, ReadError> {
         let titled = Vec::from_iter(DIAMETERS.iter().filter_map(|&column| Some((column, title_of(column)?))));
-        let bracketed = Vec::from_iter(titled.iter().filter_map(|(_, title)| Some((*title, split_unit(title).1?))));
+        let bracketed =
+            Vec::from_iter(titled.iter().filter_map(|(_, title)| Some((*title, split_unit(title).1?))));
         let is_mixed = matches!(bracketed[..], [(_, one), (_, other)] if !one.eq_ignore_ascii_case(other));
         if is_mixed && ranges.is_empty() && bracketed.iter().any(|(title, _)| unit_in(title).is_none()) {
             return Err(ReadError::MixedUnits(bracketed[1].0.clone(), bracketed[0].0.clone()));

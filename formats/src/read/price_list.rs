@@ -54,7 +54,8 @@ pub(super) fn find_columns(header: &mut Header, unknown: &mut Vec<Titled>) -> Fo
                 let totals = if wanted == Meaning::Price { with(Meaning::Total) } else { Vec::new() };
                 let passed = rivals.iter().chain(&totals).filter(|rival| rival.0 != position);
                 let passed = Vec::from_iter(passed.map(|rival| rival.1.clone()));
-                let rather = if passed.is_empty() { String::new() } else { format!(" (not {})", listed(&passed)) };
+                let rather =
+                    if passed.is_empty() { String::new() } else { format!(" (not {})", listed(&passed)) };
                 header.phrases.push(format!("{}{rather} is {}", quoted(title), role(wanted)));
                 header.columns.push((position, column));
                 header.vendor_titles.push((column, title.clone()));
@@ -86,7 +87,11 @@ fn choose<'a>(wanted: Meaning, rivals: &[Titled<'a>]) -> Result<Titled<'a>, Read
         Meaning::Name { .. } => return Ok(rivals[0]),
         Meaning::Total => return Err(ReadError::OnlyTotal(rivals[0].1.clone())),
         Meaning::Rate(field) => {
-            return Err(ReadError::NearMiss { found: rivals[0].1.clone(), column: field.name(), advice: RENAME });
+            return Err(ReadError::NearMiss {
+                found: rivals[0].1.clone(),
+                column: field.name(),
+                advice: RENAME,
+            });
         }
         Meaning::Range(_) => {
             let has_unit = |rival: &Titled| unit_in(rival.1).is_some();
@@ -98,7 +103,9 @@ fn choose<'a>(wanted: Meaning, rivals: &[Titled<'a>]) -> Result<Titled<'a>, Read
                 Vec::from_iter(words_of(rival.1).into_iter().filter(|word| unit_named(word).is_none()))
             };
             // One range may be given in several units.
-            rivals.dedup_by(|next, first| subject(next) == subject(first) && unit_in(next.1) != unit_in(first.1));
+            rivals.dedup_by(|next, first| {
+                subject(next) == subject(first) && unit_in(next.1) != unit_in(first.1)
+            });
             "range"
         }
         Meaning::Price => "price",

@@ -37,7 +37,9 @@ const OTHER_UNITS: &str = "hz khz mhz ghz c f k v vdc vac db dbm deg degrees mm 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Meaning {
     /// The lower the rank, the better its claim.
-    Name { rank: usize },
+    Name {
+        rank: usize,
+    },
     Price,
     /// Of all the copies of a row.
     Total,
@@ -97,9 +99,11 @@ fn range(title: &str) -> Option<Meaning> {
     let (words, outside) = (words_of(title), words_of(split_unit(title).0));
     let is_named = any_among(RANGES, &outside) || outside.join(" ").contains("detection distance");
     let fits = |word: &String| {
-        [RANGES, LEAST, OF_RANGES, "distance"].iter().any(|list| is_among(list, word)) || unit_named(word).is_some()
+        [RANGES, LEAST, OF_RANGES, "distance"].iter().any(|list| is_among(list, word))
+            || unit_named(word).is_some()
     };
-    let is_length = unit_in(title).is_some() || !(title.contains(['°', '%']) || any_among(OTHER_UNITS, &words));
+    let is_length =
+        unit_in(title).is_some() || !(title.contains(['°', '%']) || any_among(OTHER_UNITS, &words));
     let limit = if any_among(LEAST, &words) { Field::MinDiameter } else { Field::MaxDiameter };
     (is_named && is_length && outside.iter().all(fits)).then_some(Meaning::Range(limit))
 }

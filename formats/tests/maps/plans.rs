@@ -74,3 +74,38 @@ fn an_export_moves_no_sensor_but_a_hand_does() {
     assert_eq!(unmoved("EPSG:4326", &|_, east| json!([(east * 1e6).round() / 1e6, 0])), [true; 3]);
     assert_eq!(unmoved("EPSG:4326", &|_, east| json!([east + 5e-7, 0])), [false; 3]);
 }
+
+#[test]
+fn a_range_stands_in_for_a_diameter_but_does_not_outweigh_one() {
+    let json = r#"{"discs": [{"row": 1, "range": 2}, {"row": 1, "diameter": 5, "range": 1}]}"#;
+    for text in [json, "Row;Diameter (km);Range (km)\n1;;2,0\n1;5;1\n"] {
+        let claim = Claim::parse(text).unwrap();
+        assert_eq!(Vec::from_iter(claim.discs.iter().map(|disc| disc.diameter)), [4.0, 5.0]);
+        assert_eq!(claim.notes, ["for 1 sensor the range is not half the diameter; the diameter counts"]);
+    }
+    let cause = Claim::parse(r#"{"discs": [{"row": 1}]}"#).unwrap_err().to_string();
+    assert_eq!(cause, "sensor 1 has neither a diameter nor a range");
+}
+
+#[test]
+fn a_goal_is_read_as_other_programs_save_it() {
+    for must_cover in [json!(["a=1", "b"]), json!("a=1; b"), json!(r#"["a=1", "b"]"#)] {
+        let goal = json!({"kind": "route", "budget": "250.5", "redundancy": 2.0, "weight": 2020, "must_cover": must_cover});
+        let old = json!({"kind": "installed", "diameter": "4", "height": 12});
+        let features =
+            [feature("LineString", json!([[0, 0], [1, 0]]), goal), feature("Point", json!([1, 2]), old)];
+        let claim =
+            Claim::parse(&json!({"type": "FeatureCollection", "features": features}).to_string()).unwrap();
+        assert_eq!(
+            (claim.budget, claim.redundancy, claim.weight.as_deref()),
+            (Some(250.5), Some(2), Some("2020"))
+        );
+        assert_eq!(claim.must_cover, ["a=1", "b"]);
+        assert_eq!((claim.installed[0].latitude, claim.installed[0].height), (Some(2.0), Some(12.0)));
+    }
+    for key in ["budget", "redundancy"] {
+        assert!(
+            Claim::parse(&json!({"discs": [], key: -1}).to_string()).unwrap_err().to_string().contains(key)
+        );
+    }
+}

@@ -12,7 +12,7 @@ use linecover_formats::claim::Claim;
 
 use self::files::Files;
 use crate::failure::Failure;
-use crate::host::{Given, Host};
+use crate::host::Host;
 use crate::options::{GroundOptions, InputOptions};
 use crate::report::Report;
 
@@ -75,10 +75,10 @@ pub fn run(args: &Args, host: &dyn Host) -> Result<Report, Failure> {
     if args.plans().chain([&*args.input.stock.file]).filter(|&path| path == Path::new("-")).count() > 1 {
         return Err(Failure::usage("only one of the files can be standard input"));
     }
-    let claim = read_claim(&args.solution, host)?;
+    let claim = host.claim(&args.solution)?;
     if let Some(path) = &args.second {
         host.note_on(&args.solution, claim.notes.clone());
-        let second = read_claim(path, host)?;
+        let second = host.claim(path)?;
         host.note_on(path, second.notes.clone());
         return comparison::run(args, [(&args.solution, &claim), (path, &second)], host);
     }
@@ -92,15 +92,4 @@ pub fn run(args: &Args, host: &dyn Host) -> Result<Report, Failure> {
     };
     let outcome = Ok(u8::from(!finding.is_success()));
     Ok(Report { outcome, ..Report::of_document(finding.json(), finding.text(), args.json) })
-}
-
-fn read_claim(path: &Path, host: &dyn Host) -> Result<Claim, Failure> {
-    let claim = match host.given(path) {
-        Some(Given::File(bytes)) => Claim::from_bytes(bytes),
-        Some(Given::Table(table)) => {
-            table.to_csv().map_err(Into::into).and_then(|csv| Claim::from_bytes(&csv))
-        }
-        None => Claim::read(path),
-    };
-    claim.map_err(|cause| Failure::bad_file(path, cause))
 }
