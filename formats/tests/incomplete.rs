@@ -102,12 +102,9 @@ fn a_column_that_plainly_means_a_known_one_is_refused() {
     let with =
         |titles: [&str; 3], title| verdict(format!("{},{},{title}\n1,1,1\n", titles[0], titles[1]), titles);
     for (titles, title, meant) in [
-        (STOCK, "In stock", "count"),
-        (STOCK, "Available", "count"),
-        (STOCK, "Units on hand", "count"),
-        (STOCK, "Range", "max_diameter"),
-        (STOCK, "Detection range (km)", "max_diameter"),
-        (STOCK, "reach_km", "max_diameter"),
+        (STOCK, "Supply", "count"),
+        (STOCK, "Footprint", "max_diameter"),
+        (STOCK, "Coverage (km)", "max_diameter"),
         (STOCK, "Cost per km", "linear_cost"),
         (SITES, "Range km", "max_diameter"),
         (SITES, "Rent", "site_cost"),

@@ -98,9 +98,9 @@ fn a_bad_cell_is_named_by_row_column_and_cause() {
 fn a_bad_file_is_named_for_what_it_lacks() {
     assert_refused("", &["empty"]);
     assert_refused("f,b\n\n", &["no rows"]);
-    assert_refused("name,fixed_cost\nx,1\n", &["missing the column quadratic_cost"]);
+    assert_refused("name,fixed_cost\nx,1\n", &["has no range", "quadratic_cost"]);
     assert_refused("f,b,Fixed Cost\n1,1,1\n", &["both mean fixed_cost"]);
-    assert_refused("f,b,min_diameter (m),max_diameter (km)\n1,1,1,2\n", &["different units"]);
+    assert_refused("f,b,min_diameter (chains),max_diameter (km)\n1,1,1,2\n", &["different units"]);
     assert_refused(b"\xd0\xcf\x11\xe0....", &[".xls"]);
     assert_refused(b"\x7fELF\x02\x01\x01\0\0\0abcdefghijklmnopqrstuvwxyz", &["binary"]);
     assert_refused("x".repeat(3 << 20), &["a line", "limit"]);
@@ -110,10 +110,10 @@ fn a_bad_file_is_named_for_what_it_lacks() {
 fn no_column_is_ignored_in_silence() {
     for (title, meant) in [
         ("max_diamter", "max_diameter"),
-        ("max_radius", "max_diameter"),
-        ("Min Range", "min_diameter"),
+        ("Diameter", "max_diameter"),
+        ("min_diam", "min_diameter"),
         ("linear_costs", "linear_cost"),
-        ("qty", "count"),
+        ("amount", "count"),
     ] {
         let text = format!("f,b,{title}\n1,1,2\n");
         assert_refused(&text, &[title, meant]);
@@ -220,7 +220,7 @@ fn what_may_be_a_mistake_gets_a_note() {
         assert!(input.rows.len() == rows && input.notes.iter().any(|text| text.contains(note)), "{input:?}");
     }
     let input = read("f (€),b (€ per km²),max_diameter (M)\n1,2,3\n");
-    assert!(input.notes.is_empty() && input.diameter_unit.as_deref() == Some("m"));
+    assert!(input.notes.is_empty() && input.diameter_unit.is_some_and(|unit| unit.symbol == "m"));
 }
 
 #[test]

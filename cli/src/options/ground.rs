@@ -1,6 +1,9 @@
 use std::path::{Path, PathBuf};
 
-use crate::advice::{Suspicion, far_areas, far_sites, forbidden_sites, huge_installed, idle_priorities, site_wishes, unknown_models, wrong_unit};
+use crate::advice::{
+    Suspicion, far_areas, far_sites, forbidden_sites, huge_installed, idle_priorities, site_wishes,
+    unknown_models, wrong_unit,
+};
 use linecover_common::ground::{Parts, PrioritySource};
 use linecover_common::{Ground, Position};
 use linecover_formats::claim::Claim;
@@ -102,7 +105,8 @@ impl GroundOptions {
             priority_source: self.priority_source(earlier),
             ..Parts::new(input.rows)
         };
-        let maps = MapReader::new(&routes.map_options()).and_then(|maps| maps.with_priorities(&parts.priority_source));
+        let maps = MapReader::new(&routes.map_options())
+            .and_then(|maps| maps.with_priorities(&parts.priority_source));
         let mut maps = maps.map_err(Failure::usage)?.with_forbidden_files(&self.forbid);
         for path in routes.paths() {
             let (lines, notes) =

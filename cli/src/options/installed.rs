@@ -13,7 +13,7 @@ use linecover_formats::unit::Unit;
 
 use crate::advice::{far_sites, huge_installed};
 use crate::failure::Failure;
-use crate::host::Host;
+use crate::host::{Given, Host};
 
 /// Positions that are within this many metres are one.
 const SAME_PLACE: f64 = 1.0;
@@ -37,19 +37,26 @@ impl<'a> Installer<'a> {
     }
 
     pub fn add_plan(&mut self, path: &Path, host: &dyn Host) -> Result<(), Failure> {
-        let claim = host.claim(path)?;
+        let claim = read_plan(path, host)?;
         let sensors = self.sensors(&claim).map_err(|cause| Failure::bad_file(path, cause))?;
         let doubts = [far_sites(self.parts, &sensors), huge_installed(self.parts, &sensors)];
         let (all, mut filled) = (sensors.len() as u64, HashSet::new());
         let new = sensors.into_iter().map(|sensor| u64::from(self.install(sensor, &mut filled))).sum();
-        let mut note = format!("{} installed, covering for free and taking nothing from the stock's counts", counted(new, "sensor"));
+        let mut note = format!(
+            "{} installed, covering for free and taking nothing from the stock's counts",
+            counted(new, "sensor")
+        );
         if new < all {
             note += &format!("; {} more stood there already", all - new);
         }
         let unit = Unit::of_metres(self.parts.unit).symbol;
         match claim.unit.as_deref() {
-            None if all > 0 => note += &format!("; it names no unit, so its diameters are taken to be in {unit}"),
-            Some(own) if own != unit => note += &format!("; its diameters are converted from {own} to {unit}"),
+            None if all > 0 => {
+                note += &format!("; it names no unit, so its diameters are taken to be in {unit}")
+            }
+            Some(own) if own != unit => {
+                note += &format!("; its diameters are converted from {own} to {unit}")
+            }
             _ => {}
         }
         host.note_on(path, [note].into_iter().chain(doubts.into_iter().flatten()));
@@ -59,7 +66,9 @@ impl<'a> Installer<'a> {
     /// Each as a site of its own, those that the plan found standing first.
     fn sensors(&self, claim: &Claim) -> Result<Vec<Site>, String> {
         let metres = match claim.unit.as_deref() {
-            Some(symbol) => Unit::from_symbol(symbol).ok_or(format!("its unit {} is not known", quoted(symbol)))?.metres,
+            Some(symbol) => {
+                Unit::from_symbol(symbol).ok_or(format!("its unit {} is not known", quoted(symbol)))?.metres
+            }
             None => self.parts.unit,
         };
         let stock = &self.parts.stock;
@@ -67,13 +76,21 @@ impl<'a> Installer<'a> {
         let masts: HashMap<_, _> = masts.collect();
         let site = |disc: &ClaimedDisc, which: String| {
             let (Some(latitude), Some(longitude)) = (disc.latitude, disc.longitude) else {
-                return Err(format!("{which} has no latitude and longitude; --installed takes a plan that was made with --route"));
+                return Err(format!(
+                    "{which} has no latitude and longitude; --installed takes a plan that was made with --route"
+                ));
             };
             let name = disc.name.as_deref().unwrap_or_default();
-            let mut site = Site::new(Position::new(longitude, latitude)).with_name(name).with_installed_diameter(disc.diameter);
+            let mut site = Site::new(Position::new(longitude, latitude))
+                .with_name(name)
+                .with_installed_diameter(disc.diameter);
             site.height = disc.height;
             if let Some((column, value)) = site.fault() {
-                return Err(format!("{which} cannot have the {} {}", column.trim_start_matches("installed_"), exact(value)));
+                return Err(format!(
+                    "{which} cannot have the {} {}",
+                    column.trim_start_matches("installed_"),
+                    exact(value)
+                ));
             }
             site.installed_diameter = Some(disc.diameter * (metres / self.parts.unit));
             // A tower on its site replaces the mast of its model.
@@ -81,8 +98,14 @@ impl<'a> Installer<'a> {
             site.height = disc.height.or_else(tower).or(masts.get(name).copied());
             Ok(site)
         };
-        let standing = claim.installed.iter().zip(1..).map(|(disc, number)| site(disc, format!("installed sensor {number}")));
-        standing.chain(claim.discs.iter().zip(1..).map(|(disc, number)| site(disc, format!("sensor {number}")))).collect()
+        let standing = claim
+            .installed
+            .iter()
+            .zip(1..)
+            .map(|(disc, number)| site(disc, format!("installed sensor {number}")));
+        standing
+            .chain(claim.discs.iter().zip(1..).map(|(disc, number)| site(disc, format!("sensor {number}"))))
+            .collect()
     }
 
     /// The sites at a position, and the squares of their distances.
@@ -91,7 +114,9 @@ impl<'a> Installer<'a> {
         let around = (0..27).map(move |step| [x + step % 3 - 1, y + step / 3 % 3 - 1, z + step / 9 - 1]);
         let sites = around.filter_map(|cube| self.cubes.get(&cube)).flatten();
         sites
-            .map(move |&index| (index, point.chord_squared(&Point::from(self.parts.sites[index].position).xyz)))
+            .map(move |&index| {
+                (index, point.chord_squared(&Point::from(self.parts.sites[index].position).xyz))
+            })
             .filter(|&(_, squared)| squared <= SAME_PLACE * SAME_PLACE)
     }
 
@@ -119,6 +144,17 @@ impl<'a> Installer<'a> {
         site.height = site.height.or(sensor.height);
         before.is_none()
     }
+}
+
+fn read_plan(path: &Path, host: &dyn Host) -> Result<Claim, Failure> {
+    let claim = match host.given(path) {
+        Some(Given::File(bytes)) => Claim::from_bytes(bytes),
+        Some(Given::Table(table)) => {
+            table.to_csv().map_err(Into::into).and_then(|csv| Claim::from_bytes(&csv))
+        }
+        None => Claim::read(path),
+    };
+    claim.map_err(|cause| Failure::bad_file(path, cause))
 }
 
 fn cube(position: Position) -> [i64; 3] {

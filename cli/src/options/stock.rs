@@ -64,11 +64,7 @@ impl StockOptions {
         Ok((input.rows, input.length))
     }
 
-    pub fn read(
-        &self,
-        options: &ReadOptions,
-        host: &dyn Host,
-    ) -> Result<Input<Stock>, Failure> {
+    pub fn read(&self, options: &ReadOptions, host: &dyn Host) -> Result<Input<Stock>, Failure> {
         let input = host
             .table(&self.file)
             .map_or_else(|| read_stock(&self.file, options), |table| table.stock(options))

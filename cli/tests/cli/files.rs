@@ -59,13 +59,16 @@ fn an_infeasible_stock_exits_4_and_says_how_far_it_reaches() {
 }
 
 #[test]
-fn diameters_in_another_unit_than_the_route_are_refused() {
+fn diameters_in_another_unit_than_the_route_are_converted() {
     let (folder, route) = (Folder::new(), repository("examples/river.geojson"));
     let stock = folder.write("metres.csv", "f,b,Max diameter (m),count\n18,0,6000,50\n");
-    run(&["solve", &stock, "--route", &route]).assert_fails(2, &["--unit m"]);
-    assert!(
-        run(&["solve", &stock, "--route", &route, "--unit", "m"]).text(0).contains("covered by 19 discs")
-    );
+    for unit in ["km", "m"] {
+        assert!(
+            run(&["solve", &stock, "--route", &route, "--unit", unit])
+                .text(0)
+                .contains("covered by 19 discs")
+        );
+    }
 }
 
 #[test]

@@ -178,7 +178,6 @@ fn bad_input_exits_2_with_the_file_the_place_and_the_cause() {
         ("--sites", "latitude,longitude\n0,30\n95,30\n".into(), &["row 2", "latitude", "degrees"][..]),
         ("--sites", "latitude,longitude,site_cost\n0,30,-1\n".into(), &["row 1", "site_cost", "negative"]),
         ("--sites", "latitude,longitude,cost\n0,30,5\n".into(), &["looks like site_cost"]),
-        ("--sites", "latitude,longitude,max_diameter (m)\n0,30,5000\n".into(), &["--unit m"]),
         ("--sites", "latitude,longitude\n30.02,0\n30.07,0\n".into(), &["far from the lines", "swapped"]),
         ("--sites", "latitude,longitude\n0,-30.02\n".into(), &["wrong sign"]),
         (

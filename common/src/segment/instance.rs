@@ -45,7 +45,9 @@ impl Instance {
     #[doc(hidden)]
     pub fn with_useful_counts(&self) -> Result<Cow<'_, Self>, Error> {
         Ok(match self.stock.has_unlimited() {
-            true => Cow::Owned(Self { stock: self.stock.with_useful_counts(self.length)?, length: self.length }),
+            true => {
+                Cow::Owned(Self { stock: self.stock.with_useful_counts(self.length)?, length: self.length })
+            }
             false => Cow::Borrowed(self),
         })
     }

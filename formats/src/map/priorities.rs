@@ -61,7 +61,11 @@ impl Priorities {
     pub fn new(source: &PrioritySource) -> Result<Self, MapError> {
         Ok(Self {
             weight: source.weight.as_ref().map(|key| (key.clone(), Filter::of_key(key))),
-            conditions: source.must_cover.iter().map(|text| Condition::parse(text)).collect::<Result<_, _>>()?,
+            conditions: source
+                .must_cover
+                .iter()
+                .map(|text| Condition::parse(text))
+                .collect::<Result<_, _>>()?,
             ..Self::default()
         })
     }
@@ -108,22 +112,36 @@ impl Priorities {
             let weights = || self.of_lines.iter().map(|priority| priority.weight);
             let (least, most) = (weights().fold(f64::INFINITY, f64::min), weights().fold(0.0, f64::max));
             notes.push(match least < most {
-                true => format!("the weights in {} are from {} to {}", quoted(key), exact(least), exact(most)),
+                true => {
+                    format!("the weights in {} are from {} to {}", quoted(key), exact(least), exact(most))
+                }
                 false => format!("the weights in {} are all {}", quoted(key), exact(most)),
             });
             notes.extend((self.unweighted > 0).then(|| {
-                format!("{} without {} got the weight 1", counted(self.unweighted as u64, "line"), quoted(key))
+                format!(
+                    "{} without {} got the weight 1",
+                    counted(self.unweighted as u64, "line"),
+                    quoted(key)
+                )
             }));
         }
-        if let Some(Condition { text, filter, values, .. }) = self.conditions.iter().find(|one| !one.has_marked) {
+        if let Some(Condition { text, filter, values, .. }) =
+            self.conditions.iter().find(|one| !one.has_marked)
+        {
             let found = match values.is_empty() {
                 true => properties(),
-                false => format!("{} has the values {}", quoted(&filter.key), listed(&Vec::from_iter(values.clone()))),
+                false => format!(
+                    "{} has the values {}",
+                    quoted(&filter.key),
+                    listed(&Vec::from_iter(values.clone()))
+                ),
             };
             return Err(MapError::NothingMarked { wanted: text.clone(), found });
         }
         let marked = self.of_lines.iter().filter(|priority| priority.must_cover).count();
-        notes.extend((marked > 0).then(|| format!("{marked} of {} must be covered", counted(lines as u64, "line"))));
+        notes.extend(
+            (marked > 0).then(|| format!("{marked} of {} must be covered", counted(lines as u64, "line"))),
+        );
         Ok((self.of_lines, notes))
     }
 }
@@ -135,7 +153,9 @@ fn of_weight(key: &str, text: &str) -> Result<Priority, MapError> {
     let cause = match lone_number(text) {
         Ok(weight) if weight >= 0.0 => return Ok(Priority::new(weight + 0.0)),
         Ok(_) => "is negative",
-        Err(CellFault::Ambiguous(_)) => "may have a decimal comma or a thousands separator; write it with a point, or with neither",
+        Err(CellFault::Ambiguous(_)) => {
+            "may have a decimal comma or a thousands separator; write it with a point, or with neither"
+        }
         Err(_) => "is neither a number nor \"must\"",
     };
     Err(MapError::Weight { key: key.into(), text: text.into(), cause })

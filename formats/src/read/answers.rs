@@ -7,7 +7,8 @@ use super::CellFault;
 use super::cell::{Cell, is_missing, trim};
 use super::numbers::NumberReader;
 
-const YES: [&str; 14] = ["yes", "y", "true", "t", "x", "✓", "✔", "ja", "oui", "sí", "si", "wahr", "vrai", "☑"];
+const YES: [&str; 14] =
+    ["yes", "y", "true", "t", "x", "✓", "✔", "ja", "oui", "sí", "si", "wahr", "vrai", "☑"];
 const NO: [&str; 9] = ["no", "n", "false", "f", "nein", "non", "falsch", "faux", "☐"];
 const UNLIMITED: [&str; 7] = ["unlimited", "inf", "+inf", "infinity", "infinite", "∞", "no limit"];
 const PIECES: [&str; 7] = ["pcs.", "pcs", "pc", "pieces", "units", "unit", "ea"];

@@ -71,4 +71,3 @@ pub(super) fn summary_label(cell: Cell<'_>) -> Option<&str> {
     Some(trim(text))
         .filter(|text| labels.iter().any(|label| text.trim_end_matches(':').eq_ignore_ascii_case(label)))
 }
-

@@ -6,8 +6,8 @@ use super::cell::{Cell, EMPTY, trim};
 use super::header::Header;
 use super::numbers::NumberReader;
 use super::rows::Builder;
-use super::values::decimal_of;
 use super::schema::{Column, Rows};
+use super::values::decimal_of;
 use super::{Input, ReadError, ReadOptions, SiteTable};
 use crate::limits::MAX_ROWS;
 

@@ -7,8 +7,8 @@ use super::header::{CERTAIN, HEADER_SEARCH_ROWS, Header, likeness};
 use super::numbers::{Decimal, NumberReader};
 use super::quotes::{ends_in_quote, lines_like_rows, may_hold_rows};
 use super::rows::Builder;
-use super::values::decimal_of;
 use super::schema::{Rows, Schema};
+use super::values::decimal_of;
 use super::{Input, Place, ReadError, ReadOptions};
 use crate::limits::MAX_LINE_BYTES;
 
@@ -51,7 +51,7 @@ pub(super) fn read<R: Rows>(text: &str, options: &ReadOptions) -> Result<Input<R
             let written = body[span.clone()].trim_start_matches(['\r', '\n']);
             if ends_in_quote(written, delimiter) {
                 let place = builder.next_place(line());
- return Err(builder.faults.ending_in(ReadError::OpenQuote(place)));
+                return Err(builder.faults.ending_in(ReadError::OpenQuote(place)));
             }
             if may_hold_rows(&record, delimiter) {
                 let place = builder.next_place(None);
@@ -81,7 +81,10 @@ pub(super) fn read<R: Rows>(text: &str, options: &ReadOptions) -> Result<Input<R
             });
             continue;
         }
-        if record.len() < header.width && !is_remark(&record, &header) && !std::mem::replace(&mut noted_short_row, true) {
+        if record.len() < header.width
+            && !is_remark(&record, &header)
+            && !std::mem::replace(&mut noted_short_row, true)
+        {
             let place = builder.next_place(line());
             builder.note(|| {
                 format!(

@@ -90,7 +90,9 @@ pub enum ReadError {
     Undecodable(String),
     #[error("the header is missing the column {column}; it has {found}")]
     MissingColumn { column: &'static str, found: String },
-    #[error("the header has no price: it is missing a column such as \"Unit price\" or fixed_cost; it has {0}")]
+    #[error(
+        "the header has no price: it is missing a column such as \"Unit price\" or fixed_cost; it has {0}"
+    )]
     NoPrice(String),
     #[error(
         "the header has no range, and no cost that grows with it: it is missing a column such as \"Range (km)\", max_diameter or quadratic_cost; it has {0}"
@@ -167,8 +169,9 @@ pub enum ReadError {
 }
 
 fn all_of(faults: &[ReadError], more: usize) -> String {
-    let lines = faults.iter().map(ReadError::to_string).chain((more > 0).then(|| format!("and {more} more")));
-    format!("{} faults:\n  {}", faults.len() + more, Vec::from_iter(lines).join("\n  "))
+    let numbered = faults.iter().zip(1..).map(|(fault, number)| format!("({number}) {fault}"));
+    let items = numbered.chain((more > 0).then(|| format!("and {more} more")));
+    format!("{} faults: {}", faults.len() + more, Vec::from_iter(items).join("; "))
 }
 
 impl ReadError {

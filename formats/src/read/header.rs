@@ -51,8 +51,8 @@ impl Header {
         };
         let has_required = schema.required.iter().all(|&column| header.position(column).is_some());
         // What fits without a vendor's titles keeps its meaning, even if it has a column "Price".
-        let is_classic =
-            !schema.has_vendors || (has_required && unknown.iter().all(|(_, title)| resembled(&header, title).is_none()));
+        let is_classic = !schema.has_vendors
+            || (has_required && unknown.iter().all(|(_, title)| resembled(&header, title).is_none()));
         header.is_price_list = schema.has_vendors && !has_required;
         let Found { ranges, mut faulty, faults } =
             if is_classic { Found::default() } else { price_list::find_columns(&mut header, &mut unknown) };
@@ -60,10 +60,17 @@ impl Header {
         let settled = faulty.clone();
         for &(_, title) in &unknown {
             let is_excused = |column| {
-                settled.contains(&column) || (header.is_price_list && vendor::is_beside_the_point(title, column))
+                settled.contains(&column)
+                    || (header.is_price_list && vendor::is_beside_the_point(title, column))
             };
-            if let Some((column, advice)) = resembled(&header, title).filter(|&(column, _)| !is_excused(column)) {
-                header.faults.push(ReadError::NearMiss { found: title.trim().into(), column: column.name(), advice });
+            if let Some((column, advice)) =
+                resembled(&header, title).filter(|&(column, _)| !is_excused(column))
+            {
+                header.faults.push(ReadError::NearMiss {
+                    found: title.trim().into(),
+                    column: column.name(),
+                    advice,
+                });
                 faulty.push(column);
             }
         }
@@ -100,7 +107,8 @@ impl Header {
                 continue;
             }
             let column = schema.recognise(title).filter(|_| !schema.is_outranked(title, &kept));
-            match column.or(is_height.then_some(Column::Height)).map(|column| (column, self.position(column))) {
+            match column.or(is_height.then_some(Column::Height)).map(|column| (column, self.position(column)))
+            {
                 None => unknown.push((position, title)),
                 Some((column, None)) => self.columns.push((position, column)),
                 Some((column, Some(earlier))) => self.faults.push(ReadError::DuplicateColumn {
@@ -118,10 +126,12 @@ impl Header {
         let lacks = |column: &Column| self.position(*column).is_none() && !faulty.contains(column);
         let missing: Vec<ReadError> = if self.is_price_list {
             let no_price = lacks(&PRICE).then(|| ReadError::NoPrice(listed(titles)));
-            let no_range = (lacks(&RANGE) && RATES.iter().all(lacks)).then(|| ReadError::NoRange(listed(titles)));
+            let no_range =
+                (lacks(&RANGE) && RATES.iter().all(lacks)).then(|| ReadError::NoRange(listed(titles)));
             no_price.into_iter().chain(no_range).collect()
         } else {
-            let missing = |column: &Column| ReadError::MissingColumn { column: column.name(), found: listed(titles) };
+            let missing =
+                |column: &Column| ReadError::MissingColumn { column: column.name(), found: listed(titles) };
             schema.required.iter().filter(|column| lacks(column)).map(missing).collect()
         };
         self.faults.extend(missing);
@@ -147,8 +157,9 @@ impl Header {
         let money = |unit: &str| unit.split(['/', ' ']).next().unwrap_or_default().to_lowercase();
         if let Some(pair) = costs.windows(2).find(|pair| money(pair[0].1) != money(pair[1].1)) {
             let (first, second) = (quoted(pair[0].0), quoted(pair[1].0));
-            self.warning =
-                Some(format!("{first} and {second} seem to be in different units, and no money is converted"));
+            self.warning = Some(format!(
+                "{first} and {second} seem to be in different units, and no money is converted"
+            ));
         }
         if self.position(Column::Easting).is_some_and(|at| letters_and_digits(&titles[at]).contains('x')) {
             // Surveyors in Germany, Poland and Japan, among others, have it the other way round.
@@ -188,14 +199,17 @@ pub(super) fn likeness(schema: &Schema, titles: &[String]) -> usize {
     if schema.required.iter().all(|&column| own.contains(&Some(column))) {
         return CERTAIN;
     }
-    let of_vendor = |title: &String| vendor::meaning(title).filter(|_| schema.has_vendors).map(vendor::Meaning::column);
+    let of_vendor =
+        |title: &String| vendor::meaning(title).filter(|_| schema.has_vendors).map(vendor::Meaning::column);
     let columns = Vec::from_iter(titles.iter().zip(own).map(|(title, own)| own.or_else(|| of_vendor(title))));
     let has = |&column: &Column| columns.contains(&Some(column));
     if has(&PRICE) && (has(&RANGE) || RATES.iter().any(has)) {
         return PRICE_LIST;
     }
     let score = |(title, column): (&String, &Option<Column>)| match column {
-        Some(column) if schema.required.contains(column) && (may_be_header || of_vendor(title).is_none()) => 4,
+        Some(column) if schema.required.contains(column) && (may_be_header || of_vendor(title).is_none()) => {
+            4
+        }
         Some(_) => 1,
         None => usize::from(may_be_header && schema.near_miss(title).is_some()),
     };

@@ -71,7 +71,8 @@ fn read_envelope((keys, values): Object) -> Result<(List, Option<f64>, Vec<Strin
     let is_list = |wanted: &str, (key, value): (&String, &&RawValue)| {
         letters_and_digits(key) == wanted && value.get().starts_with('[')
     };
-    let list = LISTS.iter().find_map(|wanted| keys.iter().zip(&values).position(|member| is_list(wanted, member)));
+    let list =
+        LISTS.iter().find_map(|wanted| keys.iter().zip(&values).position(|member| is_list(wanted, member)));
     for (at, (key, value)) in keys.iter().zip(values).enumerate() {
         match if Some(at) == list { "discs".into() } else { key.trim().to_lowercase() }.as_str() {
             "discs" if discs.is_none() => discs = Some(value.deserialize_seq(Elements)?),

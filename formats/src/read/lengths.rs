@@ -76,7 +76,8 @@ impl Lengths {
         wanted: Option<Unit>,
     ) -> Result<Self, ReadError> {
         let titled = Vec::from_iter(DIAMETERS.iter().filter_map(|&column| Some((column, title_of(column)?))));
-        let bracketed = Vec::from_iter(titled.iter().filter_map(|(_, title)| Some((*title, split_unit(title).1?))));
+        let bracketed =
+            Vec::from_iter(titled.iter().filter_map(|(_, title)| Some((*title, split_unit(title).1?))));
         let is_mixed = matches!(bracketed[..], [(_, one), (_, other)] if !one.eq_ignore_ascii_case(other));
         if is_mixed && ranges.is_empty() && bracketed.iter().any(|(title, _)| unit_in(title).is_none()) {
             return Err(ReadError::MixedUnits(bracketed[1].0.clone(), bracketed[0].0.clone()));
@@ -86,11 +87,16 @@ impl Lengths {
         // Earlier releases converted nothing, and refused only the symbols of `--unit` that were not the route's.
         let symbol = bracketed.first().and_then(|(_, text)| Unit::from_symbol(&text.to_lowercase()));
         if is_classic && !is_mixed && symbol.is_none_or(|unit| Some(unit) == lengths.unit) {
-            let unheeded = stated.zip(wanted).zip(bracketed.first()).filter(|((own, used), _)| own != used);
+            let unheeded = stated
+                .zip(wanted)
+                .zip(bracketed.first())
+                .filter(|((own, used), _)| own != used && *own != YARD);
             lengths.warning = unheeded.map(|((own, used), (title, _))| {
                 format!(
-                    "{} is not converted, and counts as {}; to convert it, write its unit as one of km, m, mi, nmi and ft (it seems to be {})",
-                    quoted(title), used.symbol, own.symbol
+                    "{} is not converted, and counts as {}; to have it converted, write its unit as ({})",
+                    quoted(title),
+                    used.symbol,
+                    own.symbol
                 )
             });
             return Ok(lengths);
@@ -109,7 +115,10 @@ impl Lengths {
     fn add(&mut self, column: Column, title: &str, is_range: bool, own: Option<Unit>) {
         let conversion = own.zip(self.unit).filter(|(from, to)| from != to);
         self.phrases.extend(conversion.map(|(from, to)| {
-            let per = if DIAMETERS.contains(&column) { "" } else { "a cost per " };
+            let per = match column {
+                Column::Number(Field::LinearCost | Field::QuadraticCost) => "a cost for diameters in ",
+                _ => "",
+            };
             format!("{} is converted from {per}{} to {}", quoted(title), from.symbol, to.symbol)
         }));
         if is_range || conversion.is_some() {

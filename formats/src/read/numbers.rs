@@ -74,7 +74,8 @@ impl NumberReader {
         let price = self.read(&text);
         self.presumed = presumed;
         let price = price?;
-        if self.note.is_none() && price < 1000.0 && text.contains(['.', ',']) && evidence(&text).is_none() {
+        let is_ambiguous = || strip_currency(&text).0.contains(['.', ',']) && evidence(&text).is_none();
+        if self.note.is_none() && price < 1000.0 && is_ambiguous() {
             let other = self.decimal.unwrap_or(Decimal::Point).other();
             self.note = Some(doubt(&text, price, other));
         }

@@ -41,6 +41,8 @@ pub(super) fn find_columns(header: &mut Header, unknown: &mut Vec<Titled>) -> Fo
         Meaning::Rate(Field::QuadraticCost),
         Meaning::Range(Field::MaxDiameter),
         Meaning::Range(Field::MinDiameter),
+        Meaning::Diameter(Field::MaxDiameter),
+        Meaning::Diameter(Field::MinDiameter),
         Meaning::Count,
     ];
     let mut found = Found::default();
@@ -54,7 +56,8 @@ pub(super) fn find_columns(header: &mut Header, unknown: &mut Vec<Titled>) -> Fo
                 let totals = if wanted == Meaning::Price { with(Meaning::Total) } else { Vec::new() };
                 let passed = rivals.iter().chain(&totals).filter(|rival| rival.0 != position);
                 let passed = Vec::from_iter(passed.map(|rival| rival.1.clone()));
-                let rather = if passed.is_empty() { String::new() } else { format!(" (not {})", listed(&passed)) };
+                let rather =
+                    if passed.is_empty() { String::new() } else { format!(" (not {})", listed(&passed)) };
                 header.phrases.push(format!("{}{rather} is {}", quoted(title), role(wanted)));
                 header.columns.push((position, column));
                 header.vendor_titles.push((column, title.clone()));
@@ -75,6 +78,7 @@ fn role(meaning: Meaning) -> &'static str {
         Meaning::Name { .. } => "the name",
         Meaning::Range(Field::MinDiameter) => "half of min_diameter (and no blind zone)",
         Meaning::Range(_) => "half of max_diameter",
+        Meaning::Diameter(field) => field.name(),
         Meaning::Count => "the count in stock",
         Meaning::Price | Meaning::Total | Meaning::Rate(_) => "the fixed cost",
     }
@@ -86,9 +90,13 @@ fn choose<'a>(wanted: Meaning, rivals: &[Titled<'a>]) -> Result<Titled<'a>, Read
         Meaning::Name { .. } => return Ok(rivals[0]),
         Meaning::Total => return Err(ReadError::OnlyTotal(rivals[0].1.clone())),
         Meaning::Rate(field) => {
-            return Err(ReadError::NearMiss { found: rivals[0].1.clone(), column: field.name(), advice: RENAME });
+            return Err(ReadError::NearMiss {
+                found: rivals[0].1.clone(),
+                column: field.name(),
+                advice: RENAME,
+            });
         }
-        Meaning::Range(_) => {
+        Meaning::Range(_) | Meaning::Diameter(_) => {
             let has_unit = |rival: &Titled| unit_in(rival.1).is_some();
             // Beside a range with a unit, a bare "Range" is a family of products.
             if rivals.iter().any(has_unit) {
@@ -98,7 +106,9 @@ fn choose<'a>(wanted: Meaning, rivals: &[Titled<'a>]) -> Result<Titled<'a>, Read
                 Vec::from_iter(words_of(rival.1).into_iter().filter(|word| unit_named(word).is_none()))
             };
             // One range may be given in several units.
-            rivals.dedup_by(|next, first| subject(next) == subject(first) && unit_in(next.1) != unit_in(first.1));
+            rivals.dedup_by(|next, first| {
+                subject(next) == subject(first) && unit_in(next.1) != unit_in(first.1)
+            });
             "range"
         }
         Meaning::Price => "price",

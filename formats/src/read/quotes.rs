@@ -12,9 +12,7 @@ pub(super) fn lines_like_rows(text: &str, delimiter: u8, header: &Header) -> Vec
             let mut builder = ReaderBuilder::new();
             builder.delimiter(delimiter).has_headers(false).quoting(quoting).buffer_capacity(256);
             let record = builder.from_reader(line.as_bytes()).into_records().next().and_then(Result::ok);
-            record.is_some_and(|record| {
-                header.fits(|at| Cell::Text(record.get(at).unwrap_or_default()))
-            })
+            record.is_some_and(|record| header.fits(|at| Cell::Text(record.get(at).unwrap_or_default())))
         })
     };
     let lines = text.split("\r\n").flat_map(|part| part.split(['\r', '\n'])).enumerate();

@@ -71,10 +71,15 @@ impl Reading {
         let is_plain = self.phrases.is_empty() && self.unit_of_cells.is_none() && !self.is_price_list();
         self.phrases.extend(self.on_unit().into_iter().chain(self.on_counts()));
         let opening = if self.is_price_list() { "read as a price list" } else { "in its columns" };
-        let columns = (!is_plain && !self.phrases.is_empty()).then(|| format!("{opening}: {}", self.phrases.join("; ")));
+        let columns = (!is_plain && !self.phrases.is_empty())
+            .then(|| format!("{opening}: {}", self.phrases.join("; ")));
         let (count, names) = self.rows_without_range;
         let passed_over = (count > 0).then(|| {
-            format!("{} without a range passed over: {}", counted(count, "row"), joined(names.into_iter(), MOST_NAMED))
+            format!(
+                "{} without a range passed over: {}",
+                counted(count, "row"),
+                joined(names.into_iter(), MOST_NAMED)
+            )
         });
         columns.into_iter().chain(passed_over)
     }
@@ -88,9 +93,9 @@ impl Reading {
             (Some(wanted), None) if self.has_range => {
                 Some(format!("the range names no unit, and is taken to be in {} (--unit)", wanted.symbol))
             }
-            (Some(wanted), _) => {
-                self.unit_of_cells.map(|_| format!("cells that name a unit are converted to {}", wanted.symbol))
-            }
+            (Some(wanted), _) => self
+                .unit_of_cells
+                .map(|_| format!("cells that name a unit are converted to {}", wanted.symbol)),
             (None, None) => None,
         }
     }
@@ -101,7 +106,9 @@ impl Reading {
             (true, true) if self.rows_without_count > 0 => {
                 Some(format!("an empty count is unlimited, in {}", counted(self.rows_without_count, "row")))
             }
-            (false, false) if self.has_range => Some("with no column of counts, there is one of each model".into()),
+            (false, false) if self.has_range => {
+                Some("with no column of counts, there is one of each model".into())
+            }
             _ => None,
         }
     }

@@ -138,7 +138,8 @@ impl<R: Rows> Builder<R> {
         let lacks = |&column: &Column| is_missing(header.position(column).map_or(EMPTY, &cell));
         if header.needs_range() && lacks(&RANGE) {
             let (place, label) = (self.next_place(None), cell(0).text());
-            self.reading.pass_over(if name.is_empty() { &label } else { name }, || Place { line: line(), ..place });
+            self.reading
+                .pass_over(if name.is_empty() { &label } else { name }, || Place { line: line(), ..place });
             return Ok(());
         }
         if R::ARE_PLACES && R::SCHEMA.required.iter().all(lacks) {

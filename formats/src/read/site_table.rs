@@ -29,7 +29,9 @@ impl SiteTable {
 
 fn lacks_any(error: &ReadError, columns: [&str; 2]) -> bool {
     error.has(&|fault| match fault {
-        ReadError::MissingColumn { column, .. } | ReadError::NearMiss { column, .. } => columns.contains(column),
+        ReadError::MissingColumn { column, .. } | ReadError::NearMiss { column, .. } => {
+            columns.contains(column)
+        }
         _ => false,
     })
 }

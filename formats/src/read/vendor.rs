@@ -37,13 +37,16 @@ const OTHER_UNITS: &str = "hz khz mhz ghz c f k v vdc vac db dbm deg degrees mm 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Meaning {
     /// The lower the rank, the better its claim.
-    Name { rank: usize },
+    Name {
+        rank: usize,
+    },
     Price,
     /// Of all the copies of a row.
     Total,
     /// A cost that grows with the diameter.
     Rate(Field),
     Range(Field),
+    Diameter(Field),
     Count,
 }
 
@@ -52,7 +55,7 @@ impl Meaning {
         match self {
             Self::Name { .. } => Column::Name,
             Self::Price | Self::Total => Column::Number(Field::FixedCost),
-            Self::Rate(field) | Self::Range(field) => Column::Number(field),
+            Self::Rate(field) | Self::Range(field) | Self::Diameter(field) => Column::Number(field),
             Self::Count => Column::Number(Field::Count),
         }
     }
@@ -92,16 +95,23 @@ fn price(title: &str) -> Option<Meaning> {
     }
 }
 
-/// "Frequency range" and "Operating range (°C)" are none.
+/// "Frequency range" and "Operating range (°C)" are none, and a bare "Diameter" may be that of a dish.
 fn range(title: &str) -> Option<Meaning> {
     let (words, outside) = (words_of(title), words_of(split_unit(title).0));
     let is_named = any_among(RANGES, &outside) || outside.join(" ").contains("detection distance");
     let fits = |word: &String| {
-        [RANGES, LEAST, OF_RANGES, "distance"].iter().any(|list| is_among(list, word)) || unit_named(word).is_some()
+        [RANGES, LEAST, OF_RANGES, "distance diameter"].iter().any(|list| is_among(list, word))
+            || unit_named(word).is_some()
     };
-    let is_length = unit_in(title).is_some() || !(title.contains(['°', '%']) || any_among(OTHER_UNITS, &words));
+    let is_length =
+        unit_in(title).is_some() || !(title.contains(['°', '%']) || any_among(OTHER_UNITS, &words));
     let limit = if any_among(LEAST, &words) { Field::MinDiameter } else { Field::MaxDiameter };
-    (is_named && is_length && outside.iter().all(fits)).then_some(Meaning::Range(limit))
+    let meaning = match any_among("diameter", &words) {
+        true => any_among("max maximum min minimum coverage detection", &outside)
+            .then_some(Meaning::Diameter(limit)),
+        false => is_named.then_some(Meaning::Range(limit)),
+    };
+    meaning.filter(|_| is_length && outside.iter().all(fits))
 }
 
 /// Whether a title that resembles a column plainly means something else, as "Min. order qty" does.

@@ -12,9 +12,9 @@ use super::formulas::{Calculation, address};
 use super::header::{HEADER_SEARCH_ROWS, Header, PRICE_LIST, likeness};
 use super::numbers::NumberReader;
 use super::rows::Builder;
-use super::values::decimal_of;
 use super::schema::{Rows, Schema};
 use super::titles::listed;
+use super::values::decimal_of;
 use super::{Input, ReadError, ReadOptions};
 use crate::limits::MAX_UNPACKED_WORKBOOK_BYTES;
 use crate::text::quoted;
@@ -234,8 +234,7 @@ fn read_sheet<R: Rows>(
         .or_else(|| body.clone().find_map(|row| decimal_of(&header, |position| cell(row, position))));
     let mut builder = Builder::new(NumberReader::new(decimal, None));
     builder.note_header(&mut header);
-    if let Some(row) = rows(cells).take(header_index).find(|&row| header.fits(|at| cell(row, at)))
-    {
+    if let Some(row) = rows(cells).take(header_index).find(|&row| header.fits(|at| cell(row, at))) {
         builder.note_row_above_header(row[0].row as usize + 1);
     }
     let is_number = |filled: &&Filled| {
@@ -264,7 +263,9 @@ fn read_sheet<R: Rows>(
         let shown = |position| cell(row.iter().chain(spanning.iter().map(|&(filled, _)| filled)), position);
         builder.push(&header, shown, || Some(row[0].row as usize + 1))?;
         builder.faults.locate(|cause, position| match position {
-            Some(at) => ReadError::Address { address: address(row[0].row, at as u32), cause: Box::new(cause) },
+            Some(at) => {
+                ReadError::Address { address: address(row[0].row, at as u32), cause: Box::new(cause) }
+            }
             None => cause,
         });
     }

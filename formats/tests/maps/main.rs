@@ -4,7 +4,9 @@ mod areas;
 mod dbase;
 mod legs;
 mod plans;
+mod priorities;
 mod site_rows;
+mod site_wishes;
 mod support;
 mod tolerance;
 

@@ -82,4 +82,3 @@ fn origin_of(layer: &Layer) -> Origin {
         _ => Origin::Drawn,
     }
 }
-

@@ -137,7 +137,8 @@ impl MapReader {
         role: Role,
         encoding: Option<&str>,
     ) -> Result<(Vec<Layer>, Vec<String>), MapError> {
-        let filters = self.flags.filters.iter().map(|flag| &flag.value).chain(self.priorities.filters()).collect();
+        let filters =
+            self.flags.filters.iter().map(|flag| &flag.value).chain(self.priorities.filters()).collect();
         let interest = if role == Role::Sites { Interest::Sites } else { Interest::Shapes };
         let mut intake = Intake::new(filters, interest, encoding);
         let layers = kinds::parse(file, &mut intake)?;

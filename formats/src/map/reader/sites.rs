@@ -52,10 +52,12 @@ impl MapReader {
         options: &ReadOptions,
         refusal: ReadError,
     ) -> Result<Input<Vec<Site>>, MapError> {
-        if !refusal.has(&|fault| matches!(
-            fault,
-            ReadError::MissingColumn { .. } | ReadError::NearMiss { .. } | ReadError::TooLarge { .. }
-        )) {
+        if !refusal.has(&|fault| {
+            matches!(
+                fault,
+                ReadError::MissingColumn { .. } | ReadError::NearMiss { .. } | ReadError::TooLarge { .. }
+            )
+        }) {
             return Err(refusal.into());
         }
         self.points(source, file, options)

@@ -1,0 +1,37 @@
+//! A vendor's price list, and unlimited counts, in every command.
+
+use crate::support::{Folder, assert_optimal, number, repository, run};
+
+#[test]
+fn a_price_list_works_at_the_first_try() {
+    let (folder, list) = (Folder::new(), repository("examples/price-list.csv"));
+    let route =
+        folder.write("line.geojson", r#"{"type": "LineString", "coordinates": [[30, 0], [30.3, 0]]}"#);
+    let plan = folder.path("plan.json");
+    let planned = run(&["plan", &list, "--route", &route, "--spacing", "0.5", "--json", "--output", &plan]);
+    assert_eq!(number(&planned.json(0), "cost"), 152_500.0);
+    planned.assert_fails(0, &["\"Unit price\" is the fixed cost", "every model is unlimited"]);
+    run(&["verify", &list, &plan, "--route", &route]).text(0);
+    assert_optimal(&run(&["solve", &list, "--route", &route, "--unit", "ft", "--json"]).json(0), 152_500.0);
+    run(&["export", &list, "--route", &route, "--spacing", "5", "--output", &folder.path("ground.lp")])
+        .text(0);
+}
+
+#[test]
+fn unlimited_is_as_good_as_plenty() {
+    let (folder, mut rng) = (Folder::new(), fastrand::Rng::with_seed(3));
+    for rows in [1, 2, 3, 5, 8, 3000] {
+        let mut model = |_| {
+            let (fixed, quadratic, least) = (rng.u32(50..200), rng.u32(0..3), rng.u32(0..4));
+            format!("{fixed},{quadratic},{least},{},COUNT\n", least + rng.u32(1..20))
+        };
+        let table = String::from_iter((0..rows).map(&mut model));
+        let solve = |count: &str| {
+            let text = format!("f,b,min_diameter,max_diameter,count\n{}", table.replace("COUNT", count));
+            run(&["solve", &folder.write("stock.csv", text), "--length", "123.4", "--json"]).json(0)
+        };
+        assert_optimal(&solve("unlimited"), number(&solve("1000"), "cost"));
+    }
+    let endless = folder.write("endless.csv", "f,b,count\n0,1,inf\n");
+    run(&["solve", &endless]).assert_fails(2, &["always cheaper", "min_diameter"]);
+}
