@@ -19,13 +19,13 @@ fn a_price_list_works_at_the_first_try() {
 
 #[test]
 fn unlimited_is_as_good_as_plenty() {
-    let (folder, mut rng) = (Folder::new(), fastrand::Rng::with_seed(3));
+    let folder = Folder::new();
     for rows in [1, 2, 3, 5, 8, 3000] {
-        let mut model = |_| {
-            let (fixed, quadratic, least) = (rng.u32(50..200), rng.u32(0..3), rng.u32(0..4));
-            format!("{fixed},{quadratic},{least},{},COUNT\n", least + rng.u32(1..20))
+        let model = |row: u32| {
+            let (fixed, quadratic, least) = (50 + row * 37 % 151, row % 3, row * 5 % 4);
+            format!("{fixed},{quadratic},{least},{},COUNT\n", least + 1 + row * 7 % 19)
         };
-        let table = String::from_iter((0..rows).map(&mut model));
+        let table = String::from_iter((rows..2 * rows).map(model));
         let solve = |count: &str| {
             let text = format!("f,b,min_diameter,max_diameter,count\n{}", table.replace("COUNT", count));
             run(&["solve", &folder.write("stock.csv", text), "--length", "123.4", "--json"]).json(0)
