@@ -13,7 +13,7 @@ use linecover_formats::unit::Unit;
 
 use crate::advice::{far_sites, huge_installed};
 use crate::failure::Failure;
-use crate::host::Host;
+use crate::host::{Given, Host};
 
 /// Positions that are within this many metres are one.
 const SAME_PLACE: f64 = 1.0;
@@ -37,7 +37,7 @@ impl<'a> Installer<'a> {
     }
 
     pub fn add_plan(&mut self, path: &Path, host: &dyn Host) -> Result<(), Failure> {
-        let claim = host.claim(path)?;
+        let claim = read_plan(path, host)?;
         let sensors = self.sensors(&claim).map_err(|cause| Failure::bad_file(path, cause))?;
         let doubts = [far_sites(self.parts, &sensors), huge_installed(self.parts, &sensors)];
         let (all, mut filled) = (sensors.len() as u64, HashSet::new());
@@ -144,6 +144,17 @@ impl<'a> Installer<'a> {
         site.height = site.height.or(sensor.height);
         before.is_none()
     }
+}
+
+fn read_plan(path: &Path, host: &dyn Host) -> Result<Claim, Failure> {
+    let claim = match host.given(path) {
+        Some(Given::File(bytes)) => Claim::from_bytes(bytes),
+        Some(Given::Table(table)) => {
+            table.to_csv().map_err(Into::into).and_then(|csv| Claim::from_bytes(&csv))
+        }
+        None => Claim::read(path),
+    };
+    claim.map_err(|cause| Failure::bad_file(path, cause))
 }
 
 fn cube(position: Position) -> [i64; 3] {

@@ -41,6 +41,8 @@ pub(super) fn find_columns(header: &mut Header, unknown: &mut Vec<Titled>) -> Fo
         Meaning::Rate(Field::QuadraticCost),
         Meaning::Range(Field::MaxDiameter),
         Meaning::Range(Field::MinDiameter),
+        Meaning::Diameter(Field::MaxDiameter),
+        Meaning::Diameter(Field::MinDiameter),
         Meaning::Count,
     ];
     let mut found = Found::default();
@@ -76,6 +78,7 @@ fn role(meaning: Meaning) -> &'static str {
         Meaning::Name { .. } => "the name",
         Meaning::Range(Field::MinDiameter) => "half of min_diameter (and no blind zone)",
         Meaning::Range(_) => "half of max_diameter",
+        Meaning::Diameter(field) => field.name(),
         Meaning::Count => "the count in stock",
         Meaning::Price | Meaning::Total | Meaning::Rate(_) => "the fixed cost",
     }
@@ -93,7 +96,7 @@ fn choose<'a>(wanted: Meaning, rivals: &[Titled<'a>]) -> Result<Titled<'a>, Read
                 advice: RENAME,
             });
         }
-        Meaning::Range(_) => {
+        Meaning::Range(_) | Meaning::Diameter(_) => {
             let has_unit = |rival: &Titled| unit_in(rival.1).is_some();
             // Beside a range with a unit, a bare "Range" is a family of products.
             if rivals.iter().any(has_unit) {
