@@ -6,7 +6,7 @@ use std::ffi::OsString;
 use clap::{Args, FromArgMatches};
 
 use crate::command::{Cli, Command};
-use crate::commands::{jobs, plan, solve, verify};
+use crate::commands::{curve, jobs, plan, solve, verify};
 use crate::failure::Failure;
 use crate::host::Host;
 use crate::report::Answer;
@@ -14,6 +14,7 @@ use crate::report::Answer;
 pub fn answer(arguments: &[OsString], host: &dyn Host) -> Result<Answer, Failure> {
     let report = match Cli::read(arguments).map_err(without_usage)?.command {
         Command::Plan(args) => plan::run(&args, host),
+        Command::Curve(args) => curve::run(&args, host),
         Command::Solve(args) => solve::run(&args, host),
         Command::Verify(args) => verify::run(&args, host),
         Command::Jobs(command) => jobs::run(command, host),

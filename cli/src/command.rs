@@ -4,7 +4,9 @@ use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::commands::{coordinator, export, generate, identical, jobs, plan, salvage, solve, verify, worker};
+use crate::commands::{
+    coordinator, curve, export, generate, identical, jobs, plan, salvage, solve, verify, worker,
+};
 use crate::console::Console;
 use crate::failure::{Outcome, SUCCESS};
 use crate::report::Report;
@@ -13,6 +15,7 @@ use crate::{machine, terminal};
 const EXAMPLES: &str = "\
 Examples:
   linecover plan radars.xlsx --route river.geojson --output plan.xlsx --plot plan.html
+  linecover curve radars.xlsx --route river.geojson --plot curve.html
   linecover solve radars.csv --length 120
   linecover coordinator --state-dir state
   linecover worker --coordinator http://127.0.0.1:7420
@@ -31,6 +34,7 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     Plan(Box<plan::Args>),
+    Curve(Box<curve::Args>),
     Solve(Box<solve::Args>),
     Verify(verify::Args),
     Export(export::Args),
@@ -61,6 +65,7 @@ pub fn main(arguments: Vec<OsString>) -> u8 {
     let print = |report: Report| report.print(&console);
     let outcome = match Cli::read(&arguments).unwrap_or_else(|error| error.exit()).command {
         Command::Plan(args) => plan::run(&args, &console).and_then(print),
+        Command::Curve(args) => curve::run(&args, &console).and_then(print),
         Command::Solve(args) => solve::run(&args, &console).and_then(print),
         Command::Verify(args) => verify::run(&args, &console).and_then(print),
         Command::Jobs(command) => jobs::run(command, &console).and_then(print),

@@ -6,7 +6,9 @@ use std::path::Path;
 use linecover_common::{Position, Solution};
 use linecover_formats::route::Route;
 use linecover_formats::unit::Unit;
-use linecover_formats::write::{Destination, OutputFormat, Plan, TileServer, write_table};
+use linecover_formats::write::{
+    Curve, Destination, OutputFormat, Plan, TileServer, write_curve_table, write_table,
+};
 use linecover_proto::v1;
 use prost::Message;
 
@@ -85,6 +87,31 @@ impl Finished {
         let route = route.transpose()?;
         Ok(Self::new(solution, route, job))
     }
+}
+
+pub(crate) fn with_curve<T>(points: &[&Finished], with: impl FnOnce(Curve) -> T) -> T {
+    let solutions: Vec<&Solution> = points.iter().map(|point| &point.solution).collect();
+    let seconds = solutions.iter().map(|solution| solution.seconds).fold(0.0, f64::max);
+    with(Curve { points: &solutions, seconds, tiles: points.first().and_then(|point| point.tiles.as_ref()) })
+}
+
+/// The extension `txt` gives the table.
+pub fn curve_text(points: &[&Finished], extension: &str) -> Result<String, Failure> {
+    if extension == "txt" {
+        return with_curve(points, |curve| text_of(|out| write_curve_table(out, curve)));
+    }
+    let format =
+        OutputFormat::from_path(&Path::new("curve").with_extension(extension)).map_err(Failure::usage)?;
+    with_curve(points, |curve| text_of(|out| format.write_curve(out, curve)))
+}
+
+pub fn save_curve(points: &[&Finished], path: &Path) -> Result<(), Failure> {
+    let format = OutputFormat::among(OutputFormat::DRAWINGS, path)
+        .or_else(|_| OutputFormat::among(OutputFormat::CURVE_LISTINGS, path));
+    let format = format
+        .map_err(|_| Failure::bad_file(path, "the name must end in .json, .csv, .xlsx, .html or .svg"))?;
+    let file = Destination::check(path, &[]).map_err(Failure::usage)?;
+    with_curve(points, |curve| file.write(|out| format.write_curve(out, curve))).map_err(Failure::runtime)
 }
 
 /// The route with the length that is covered, and whether that is along geodesics, as in the first release.

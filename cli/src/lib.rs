@@ -22,7 +22,7 @@ mod terminal;
 pub use call::{answer, answer_at_once};
 pub use command::main;
 pub use failure::Failure;
-pub use finished::{Finished, Packed};
+pub use finished::{Finished, Packed, curve_text, save_curve};
 pub use host::{Given, Host};
 pub use machine::set_program;
 pub use report::Answer;

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::console::Console;
 use crate::failure::{Failure, Outcome, SUCCESS};
-use crate::finished::Finished;
+use crate::finished::{Finished, with_curve};
 use crate::host::Host;
 use crate::options::Delivery;
 use crate::terminal;
@@ -19,12 +19,15 @@ pub struct Report {
 
 pub enum Body {
     Plan(Box<Finished>, Delivery),
+    Curve(Vec<Finished>, Delivery),
     /// The text is printed if there is one.
     Document(Value, Option<String>),
 }
 
 pub enum Answer {
     Plan(Box<Finished>),
+    /// In rising order of share.
+    Curve(Vec<Finished>),
     Json(String),
 }
 
@@ -46,6 +49,9 @@ impl Report {
         console.clear();
         match self.body {
             Body::Plan(finished, delivery) => delivery.deliver(finished.plan(), console),
+            Body::Curve(points, delivery) => {
+                with_curve(&Vec::from_iter(&points), |curve| delivery.deliver_curve(curve))
+            }
             Body::Document(_, Some(text)) => terminal::print(|out| out.write_all(text.as_bytes())),
             Body::Document(document, None) => terminal::print_line(document),
         }?;
@@ -59,6 +65,10 @@ impl Report {
             Body::Plan(finished, delivery) => {
                 let saved = delivery.save(finished.plan(), host);
                 (Answer::Plan(finished), saved)
+            }
+            Body::Curve(points, delivery) => {
+                let saved = with_curve(&Vec::from_iter(&points), |curve| delivery.save_curve(curve));
+                (Answer::Curve(points), saved)
             }
             Body::Document(document, _) => (Answer::Json(document.to_string()), Ok(())),
         };

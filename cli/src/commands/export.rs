@@ -69,7 +69,7 @@ pub fn run(args: Args, host: &dyn Host) -> Outcome {
         }
         destination.write(|out| if is_lp { model.write_lp(out) } else { model.write_mps(out) })
     } else if args.input.has_route() {
-        let ground = args.ground.load(&args.input.stock, &args.input.route, host, &|| false)?;
+        let ground = args.ground.load(&args.input.stock, &args.input.route, None, host, &|| false)?;
         let ground = surveyed(&ground, host)?;
         let model = SteppedModel::new(&ground, args.step).map_err(Failure::usage)?;
         host.note(&format!(

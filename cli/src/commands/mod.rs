@@ -1,6 +1,7 @@
 //! One module for each command: its flags, and what it does with them.
 
 pub mod coordinator;
+pub mod curve;
 pub mod export;
 pub mod generate;
 pub mod identical;

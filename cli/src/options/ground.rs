@@ -4,7 +4,7 @@ use crate::advice::{
     Suspicion, far_areas, far_sites, forbidden_sites, huge_installed, idle_priorities, site_wishes,
     unknown_models, wrong_unit,
 };
-use linecover_common::ground::{Parts, PrioritySource};
+use linecover_common::ground::{Goal, Parts, PrioritySource};
 use linecover_common::{Ground, Position};
 use linecover_formats::claim::Claim;
 use linecover_formats::map::MapReader;
@@ -161,6 +161,7 @@ impl GroundOptions {
         &self,
         stock: &StockOptions,
         routes: &RouteOptions,
+        goal: Option<Goal>,
         host: &dyn Host,
         must_stop: &(dyn Fn() -> bool + Sync),
     ) -> Result<Ground, Failure> {
@@ -172,6 +173,7 @@ impl GroundOptions {
             None => {}
         }
         self.goal.apply(&mut parts, &Claim::default());
+        parts.goal = goal.unwrap_or(parts.goal);
         host.note_all(idle_priorities(&parts).as_slice());
         self.terrain.apply(&mut parts, routes, &Claim::default(), host, must_stop)?;
         let ground = Ground::new(parts, must_stop).map_err(Failure::usage)?;

@@ -5,7 +5,9 @@ use linecover_common::Status;
 use linecover_formats::limits::MAX_LISTED_SENSORS;
 use linecover_formats::text::exact;
 use linecover_formats::write::why_infeasible;
-use linecover_formats::write::{Destination, OutputFormat, Plan, TileServer, write_json, write_table};
+use linecover_formats::write::{
+    Curve, Destination, OutputFormat, Plan, TileServer, write_curve_table, write_json, write_table,
+};
 
 use super::TileOptions;
 use crate::failure::Failure;
@@ -53,7 +55,16 @@ impl OutputOptions {
     }
 
     pub fn check(&self, inputs: &[&Path], has_route: bool) -> Result<Delivery, Failure> {
-        let listings = self.output.iter().map(|path| (path, "--output", OutputFormat::LISTINGS));
+        self.check_among(OutputFormat::LISTINGS, inputs, has_route)
+    }
+
+    pub fn check_among(
+        &self,
+        listings: &'static [OutputFormat],
+        inputs: &[&Path],
+        has_route: bool,
+    ) -> Result<Delivery, Failure> {
+        let listings = self.output.iter().map(|path| (path, "--output", listings));
         let drawings = self.plot.iter().map(|path| (path, "--plot", OutputFormat::DRAWINGS));
         let mut files = Vec::new();
         for (path, flag, formats) in listings.chain(drawings) {
@@ -77,6 +88,12 @@ impl OutputOptions {
 }
 
 impl Delivery {
+    pub fn without_files(self, host: &dyn Host) -> Self {
+        if !self.files.is_empty() {
+            host.note("there is no curve, so no file was written");
+        }
+        Self { files: Vec::new(), lists_plan: false, ..self }
+    }
     /// Tries every destination even if one fails, so that a long solve is not lost.
     pub fn deliver(&self, plan: Plan, host: &dyn Host) -> Result<(), Failure> {
         if plan.sensor_count() > MAX_LISTED_SENSORS && (self.prints_json || !self.files.is_empty()) {
@@ -95,6 +112,22 @@ impl Delivery {
             Err(_) if has_hung_up() => rescue(plan),
             printed => terminal::judge(printed),
         })
+    }
+
+    pub fn deliver_curve(&self, curve: Curve) -> Result<(), Failure> {
+        let saved = self.save_curve(curve);
+        saved.and(terminal::print(|out| {
+            if self.prints_json {
+                OutputFormat::Json.write_curve(out, curve)
+            } else {
+                write_curve_table(out, curve)
+            }
+        }))
+    }
+
+    pub fn save_curve(&self, curve: Curve) -> Result<(), Failure> {
+        let each = self.files.iter().map(|(file, format)| file.write(|out| format.write_curve(out, curve)));
+        Vec::from_iter(each).into_iter().try_for_each(|saved| saved.map_err(Failure::runtime))
     }
 
     /// All but the printing.

@@ -1,5 +1,8 @@
 //! Running a search, for `plan` and `solve` alike: on threads, on local workers or on a cluster.
 
+mod curve;
+mod single;
+
 use std::num::NonZeroUsize;
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
@@ -7,17 +10,18 @@ use std::time::{Duration, Instant};
 
 use linecover_common::any::Task;
 use linecover_common::ground::Limits;
-use linecover_common::search::{default_threads, reason_to_stop};
+use linecover_common::search::reason_to_stop;
 use linecover_common::{Ground, Settings, Solution, Status, survey};
 use linecover_formats::route::Route;
 
-use crate::client::{Client, Job};
+pub use self::curve::{Effort, TIMES_ONE_PLAN};
+use self::single::Run;
 use crate::failure::{Failure, exit_code};
 use crate::finished::Finished;
 use crate::host::Host;
-use crate::interrupt::{Interrupt, has_hung_up};
-use crate::local_cluster::LocalCluster;
-use crate::machine::{block_on, memory_limit, thread_limit};
+use crate::interrupt::Interrupt;
+
+use crate::machine::block_on;
 use crate::options::{COORDINATOR_VARIABLE, ClientOptions, Delivery, OutputOptions, values, with_advice};
 use crate::progress::ProgressView;
 use crate::remarks;
@@ -84,16 +88,6 @@ struct Ending {
     failure: Option<Failure>,
 }
 
-/// One search, from the moment the command started.
-struct Run<'a> {
-    name: &'a str,
-    task: &'a Task,
-    settings: Settings,
-    started: Instant,
-    view: ProgressView<'a>,
-    interrupt: &'a Interrupt,
-}
-
 impl RunOptions {
     pub fn begin<'a>(
         &'a self,
@@ -101,11 +95,19 @@ impl RunOptions {
         has_route: bool,
         host: &'a dyn Host,
     ) -> Result<Pending<'a>, Failure> {
-        let started = Instant::now();
         if self.detach && self.coordinator().is_none() {
             return Err(Failure::usage("--detach needs --coordinator"));
         }
-        let delivery = self.output.check(inputs, has_route)?;
+        self.begin_with(self.output.check(inputs, has_route)?, inputs, host)
+    }
+
+    fn begin_with<'a>(
+        &'a self,
+        delivery: Delivery,
+        inputs: &[&Path],
+        host: &'a dyn Host,
+    ) -> Result<Pending<'a>, Failure> {
+        let started = Instant::now();
         // While a pipe or a terminal is still being read there is no cover to print, and Ctrl-C should just end it.
         let interrupt = (host.stop_flag().is_some()
             || inputs.iter().all(|path| path.is_file() || path.is_dir()))
@@ -164,32 +166,9 @@ impl<'a> Pending<'a> {
         Ok(runner.report(ended, route, delivery))
     }
 
-    /// What the sites see is worked out here, wherever the search runs.
     pub fn plan(self, namesake: &Path, ground: &Ground, settings: Settings) -> Result<Report, Failure> {
         let (runner, delivery) = self.into_runner(namesake, settings)?;
-        let (host, started, interrupt) = (runner.host, runner.started, runner.interrupt.flag());
-        let mut settings = runner.settings.clone();
-        settings.threads = settings.threads.filter(|_| runner.options.workers.is_none());
-        let (view, mut is_first) = (ProgressView::new(host, started, runner.options.quiet), true);
-        let mut search = |ground: &Ground| {
-            let surveyed = survey(ground, &settings, started, interrupt, &|progress| view.show(progress));
-            let ground = match surveyed.map_err(with_advice)? {
-                Ok(ground) => ground,
-                Err(stopped) => return Ok((*stopped, Ending::default())),
-            };
-            if std::mem::take(&mut is_first) {
-                host.note_all(remarks::on_offset(&ground).as_slice());
-            }
-            let (mut solution, ending) = runner.search(&Task::Ground(ground.clone()))?;
-            // A cluster never had the terrain, which the map shows.
-            solution.ground = Some(ground);
-            Ok::<_, Failure>((solution, ending))
-        };
-        let ended = match runner.options.detach {
-            true => search(ground),
-            false => ground.search_finely(Limits { settings: &settings, started, interrupt }, search),
-        }?;
-        host.note_all(&remarks::on_result(ground, &ended.0));
+        let ended = runner.plan(ground)?;
         Ok(runner.report(ended, None, delivery))
     }
 
@@ -203,6 +182,34 @@ impl<'a> Pending<'a> {
 }
 
 impl Runner<'_> {
+    /// What the sites see is worked out here, wherever the search runs.
+    fn plan(&self, ground: &Ground) -> Result<(Solution, Ending), Failure> {
+        let (host, started, interrupt) = (self.host, self.started, self.interrupt.flag());
+        let mut settings = self.settings.clone();
+        settings.threads = settings.threads.filter(|_| self.options.workers.is_none());
+        let (view, mut is_first) = (ProgressView::new(host, started, self.options.quiet), true);
+        let mut search = |ground: &Ground| {
+            let surveyed = survey(ground, &settings, started, interrupt, &|progress| view.show(progress));
+            let ground = match surveyed.map_err(with_advice)? {
+                Ok(ground) => ground,
+                Err(stopped) => return Ok((*stopped, Ending::default())),
+            };
+            if std::mem::take(&mut is_first) {
+                host.note_all(remarks::on_offset(&ground).as_slice());
+            }
+            let (mut solution, ending) = self.search(&Task::Ground(ground.clone()))?;
+            // A cluster never had the terrain, which the map shows.
+            solution.ground = Some(ground);
+            Ok::<_, Failure>((solution, ending))
+        };
+        let ended = match self.options.detach {
+            true => search(ground),
+            false => ground.search_finely(Limits { settings: &settings, started, interrupt }, search),
+        }?;
+        host.note_all(&remarks::on_result(ground, &ended.0));
+        Ok(ended)
+    }
+
     fn search(&self, task: &Task) -> Result<(Solution, Ending), Failure> {
         let Self { options, host, ref name, started, ref interrupt, .. } = *self;
         let (settings, view) = (self.settings.clone(), ProgressView::new(host, started, options.quiet));
@@ -236,62 +243,5 @@ impl Runner<'_> {
         }
         let outcome = failure.map_or(Ok(exit_code(solution.status)), Err);
         Report::of_plan(Finished::new(solution, route, job), delivery, outcome)
-    }
-}
-
-impl Run<'_> {
-    fn time_left(&self) -> Option<Duration> {
-        self.settings.time_limit.map(|limit| limit.saturating_sub(self.started.elapsed()))
-    }
-
-    fn deadline(&self) -> Option<Instant> {
-        self.settings.time_limit.map(|limit| self.started + limit)
-    }
-
-    fn in_process(mut self) -> Result<Solution, Failure> {
-        self.settings.memory_limit = Some(memory_limit(self.settings.memory_limit, self.view.host));
-        self.settings.threads = thread_limit(self.settings.threads, self.view.host);
-        self.settings.time_limit = self.time_left();
-        let show = |progress: &_| self.view.show(progress);
-        self.task.run(&self.settings, self.interrupt.flag(), show).map_err(Failure::usage)
-    }
-
-    async fn on_cluster(
-        mut self,
-        address: &str,
-        options: &ClientOptions,
-        detach: bool,
-    ) -> Result<Job, Failure> {
-        let client = options.client(address, self.interrupt.token(), self.view.host)?;
-        let job = client.submit(self.name, self.task, &self.settings, self.started).await?;
-        if detach {
-            Ok(job)
-        } else {
-            client.see_through(job, self.deadline(), has_hung_up, &mut self.view).await
-        }
-    }
-
-    /// If every worker dies, the best cover so far comes with the failure.
-    async fn on_local_workers(
-        mut self,
-        workers: NonZeroUsize,
-    ) -> Result<(Solution, Option<Failure>), Failure> {
-        let share_of_cores =
-            || NonZeroUsize::new(default_threads().get() / workers).unwrap_or(NonZeroUsize::MIN);
-        let memory_limit = memory_limit(self.settings.memory_limit, self.view.host);
-        let mut cluster =
-            LocalCluster::start(workers, self.settings.threads.unwrap_or_else(share_of_cores), memory_limit)
-                .await?;
-        let interrupt = self.interrupt.token();
-        interrupt.run_until_cancelled(cluster.gather(self.time_left())).await;
-        let client = Client::new(cluster.remote.clone(), Duration::ZERO, interrupt);
-        let job = client.submit(self.name, self.task, &self.settings, self.started).await?;
-        let id = job.id.clone();
-        tokio::select! {
-            ended = client.see_through(job, self.deadline(), || false, &mut self.view) => Ok((ended?.solution, None)),
-            () = cluster.all_workers_gone() => {
-                Ok((client.cancel(&id, true).await?.solution, Some(Failure::runtime("every worker process has died"))))
-            }
-        }
     }
 }
