@@ -70,7 +70,7 @@ impl From<&Subproblem> for v1::Subproblem {
             shares: start.columns.iter().map(|&(_, share)| share).collect(),
             tolls: start.tolls.clone(),
             balance: start.balance,
-            spare: start.spare,
+            rate: start.rate,
             recent_bounds: start.recent_bounds.clone(),
             known_cost: subproblem.known_cost,
             failures: subproblem.failures,
@@ -107,7 +107,7 @@ impl TryFrom<v1::Subproblem> for Subproblem {
             columns: picks.into_iter().zip(ground.shares).collect(),
             tolls: ground.tolls,
             balance: ground.balance,
-            spare: ground.spare,
+            rate: ground.rate,
             recent_bounds: ground.recent_bounds,
         };
         Ok(Self {

@@ -1,16 +1,13 @@
 //! With a share to cover, no metre is worth more than leaving it out would be. That puts one ceiling on all prices,
-//! and takes the spare worth times that ceiling off the bound. With a budget, the spare worth moves until the
-//! fractional cover costs just that.
+//! and takes the spare worth times that ceiling off the bound.
 
 use super::state::{Cell, Relaxation};
 
 const MOST_PASSES: usize = 12;
-/// A move in the spare worth trusts the ceiling only within these multiples of the usual price.
-const TRUSTED_PRICES: [f64; 2] = [0.3, 10.0];
 
 /// The highest price of a unit of worth.
 fn highest(cells: &[Cell]) -> f64 {
-    cells.iter().map(|cell| cell.price / (cell.span.length() * cell.weight)).fold(0.0, f64::max)
+    cells.iter().map(Cell::price_of_worth).fold(0.0, f64::max)
 }
 
 impl Relaxation<'_> {
@@ -23,18 +20,6 @@ impl Relaxation<'_> {
         let spare = self.scope.allowance.spare;
         if spare > 0.0 { spare * self.ceiling() } else { 0.0 }
     }
-
-    /// A step of Newton's method: the cost falls by the ceiling for each unit of worth that is left out.
-    pub(super) fn follow_budget(&mut self) {
-        let (Some(budget), spare) = (self.scope.allowance.budget, self.scope.allowance.spare) else { return };
-        let [low, high] = TRUSTED_PRICES.map(|times| times * self.scope.problem.usual_price);
-        // Without anything to spare, single cells can have any price.
-        let slope = self.ceiling().max(low).min(if spare > 0.0 { f64::INFINITY } else { high });
-        let most = self.scope.problem.weights.worth(self.scope.target.spans());
-        let next = (spare + (self.estimate - budget) / slope).min(most).max(0.0);
-        self.estimate -= (next - spare) * self.ceiling().min(slope);
-        (self.scope.allowance.spare, self.drift) = (next, (next - spare).abs() * slope);
-    }
 }
 
 pub(super) struct Ceiling {
@@ -46,11 +31,14 @@ pub(super) struct Ceiling {
     weights: Vec<f64>,
     /// For a unit of worth.
     price: f64,
+    /// With a budget it stays, and the weight of the costs moves instead.
+    is_fixed: bool,
 }
 
 impl Ceiling {
     /// `sizes` are those of the steps in the prices.
-    pub fn new(spare: f64, cells: &[Cell], sizes: &[f64]) -> Option<Self> {
+    pub fn new(Relaxation { scope, cells, rate, .. }: &Relaxation, sizes: &[f64]) -> Option<Self> {
+        let (spare, is_fixed) = (scope.allowance.spare, *rate > 0.0);
         (spare > 0.0).then(|| {
             let own = |cell: &Cell| {
                 if cell.weight.is_finite() {
@@ -61,7 +49,14 @@ impl Ceiling {
             };
             let (lengths, headroom): (Vec<f64>, _) = cells.iter().map(own).unzip();
             let weights = lengths.iter().zip(sizes).map(|(length, size)| length / size).collect();
-            Self { spare, lengths, headroom, weights, price: highest(cells) }
+            Self {
+                spare,
+                lengths,
+                headroom,
+                weights,
+                price: if is_fixed { *rate } else { highest(cells) },
+                is_fixed,
+            }
         })
     }
 
@@ -70,7 +65,7 @@ impl Ceiling {
     #[inline(always)]
     pub fn impose(&mut self, prices: &mut [f64]) {
         let mut last_slope = f64::NAN;
-        for _ in 0..MOST_PASSES {
+        for _ in 0..if self.is_fixed { 0 } else { MOST_PASSES } {
             let (left_out, slope) = self.left_out(prices);
             if slope == last_slope || (left_out - self.spare).abs() <= 1e-7 * self.spare {
                 break;

@@ -4,6 +4,7 @@
 //! the cells where the cover has holes.
 
 mod appraisal;
+mod budget;
 mod ceiling;
 mod matrix;
 mod pricing;

@@ -17,7 +17,6 @@ impl Relaxation<'_> {
         self.take_steps(steps, pilot);
         let bound = self.price(precision, pilot);
         self.refine((0.7 * accuracy * problem.usual_reach).max(0.1 * SHORTEST));
-        self.follow_budget();
-        bound
+        bound.inspect(|&tangent| self.notice_shortage(tangent))
     }
 }

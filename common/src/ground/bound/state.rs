@@ -17,6 +17,12 @@ pub struct Cell {
     pub weight: f64,
 }
 
+impl Cell {
+    pub fn price_of_worth(&self) -> f64 {
+        self.price / (self.span.length() * self.weight)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Column {
     pub slot: usize,
@@ -40,8 +46,8 @@ pub struct Relaxation<'a> {
     pub least_balance: f64,
     /// The tolls on what the fractional cover takes beyond the limits. While it is large, they have yet to rise.
     pub overdraft: f64,
-    /// With a budget: the cost by which the last round missed it.
-    pub drift: f64,
+    /// With a budget that falls short: the cost that a unit of worth may have. Otherwise 0.
+    pub rate: f64,
     /// The Lagrangean at the present shares and prices. It nears the optimum sooner than the bound or the cost.
     pub estimate: f64,
     /// About the nanoseconds spent, counted and not measured so that a search can be repeated.
@@ -57,8 +63,9 @@ const FIRST_BALANCE: f64 = 0.035;
 
 impl<'a> Relaxation<'a> {
     pub fn new(mut scope: Scope<'a>, start: &Start) -> Self {
+        let rate = scope.allowance.budget.map_or(0.0, |_| start.rate);
         if scope.allowance.budget.is_some() {
-            scope.allowance.spare = start.spare;
+            scope.allowance.spare = if rate > 0.0 { spans::SHORTEST } else { 0.0 };
         }
         let toll = |limit| start.tolls.get(limit).filter(|_| scope.can_bind(limit)).copied().unwrap_or(0.0);
         let tolls = (0..scope.limits.len()).map(toll).collect();
@@ -74,7 +81,7 @@ impl<'a> Relaxation<'a> {
             balance,
             least_balance: 0.0,
             overdraft: 0.0,
-            drift: 0.0,
+            rate,
             estimate: 0.0,
             work,
         };
@@ -150,8 +157,7 @@ impl<'a> Relaxation<'a> {
 
     /// About the cost that makes this difference in value.
     pub fn as_cost(&self, value: f64) -> f64 {
-        let is_short = self.scope.allowance.budget.is_some() && self.scope.allowance.spare > 0.0;
-        if is_short { value * self.ceiling() / self.scope.problem.penalty() } else { value }
+        if self.rate > 0.0 { value * self.rate / self.scope.problem.penalty() } else { value }
     }
 
     fn hints(&self) -> Vec<(f64, f64)> {
@@ -161,7 +167,7 @@ impl<'a> Relaxation<'a> {
     pub fn to_start(&self, recent_bounds: Vec<f64>) -> Start {
         Start {
             cells: self.hints(),
-            spare: self.scope.allowance.spare,
+            rate: self.rate,
             columns: self.columns.iter().map(|column| (self.pick(column), column.share)).collect(),
             tolls: self.tolls.clone(),
             balance: self.balance,

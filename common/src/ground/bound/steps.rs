@@ -5,17 +5,19 @@
 
 use std::ops::Range;
 
+use super::budget::COST_WEIGHTS;
 use super::ceiling::Ceiling;
 use super::matrix::Matrix;
 use super::state::Relaxation;
 use crate::search::Pilot;
 
-/// Shares, prices and tolls; or the step size of each.
+/// Shares, prices and tolls, with the weight of the costs; or the step size of each.
 #[derive(Clone)]
 struct Triple {
     shares: Vec<f64>,
     prices: Vec<f64>,
     tolls: Vec<f64>,
+    cost_weight: f64,
 }
 
 /// A site with less than this share in all is left to the limit of 1 on each column, for one round.
@@ -25,6 +27,7 @@ const IDLE_SHARE: f64 = 0.15;
 const IDLE_PRICE: f64 = 0.5;
 const IDLE_TOLL: f64 = 0.12;
 const IDLE_LOCAL_TOLL: f64 = 0.3;
+const WEIGHT_OF_BUDGET: f64 = 1.0;
 
 impl Relaxation<'_> {
     pub fn take_steps(&mut self, count: u32, pilot: &dyn Pilot) {
@@ -33,6 +36,7 @@ impl Relaxation<'_> {
             shares: self.columns.iter().map(|column| column.share).collect(),
             prices: self.cells.iter().map(|cell| cell.price).collect(),
             tolls: self.tolls.clone(),
+            cost_weight: 1.0,
         };
         let sizes = self.step_sizes(&mut matrix, &anchor);
         let arch = if self.scope.problem.tuning.vector_instructions {
@@ -40,14 +44,20 @@ impl Relaxation<'_> {
         } else {
             pulp::Arch::Scalar
         };
-        let end = arch.dispatch(
+        let mut end = arch.dispatch(
             #[inline(always)]
             || self.iterate(&mut matrix, &anchor, &sizes, count, pilot),
         );
         self.work += u64::from(count + 30)
             * (3 * self.cells.len() + 3 * self.columns.len() + 2 * matrix.run_count() + 100) as u64;
         self.rebalance(&anchor, &end, &sizes);
-        self.overdraft = self.overdraft_at(&mut matrix, &end);
+        let (mut coverage, mut counts) = (end.prices.clone(), end.tolls.clone());
+        matrix.loads(&end.shares, &mut coverage, &mut counts);
+        if self.rate > 0.0 {
+            end.prices.iter_mut().chain(&mut end.tolls).for_each(|price| *price /= end.cost_weight);
+            self.follow_budget(end.cost_weight, &coverage);
+        }
+        self.overdraft = self.overdraft_at(&counts, &end);
         let mut dues = vec![0.0; self.columns.len()];
         matrix.dues(&end.prices, &end.tolls, -1.0, &mut dues);
         for ((column, share), due) in self.columns.iter_mut().zip(end.shares).zip(dues) {
@@ -76,7 +86,7 @@ impl Relaxation<'_> {
             (self.columns.iter().map(|column| column.cost).collect(), self.crowded_sites());
         let (mut now, mut next, mut other) = (anchor.clone(), anchor.clone(), anchor.clone());
         let (columns, cells) = (costs.len(), self.cells.len());
-        let mut ceiling = Ceiling::new(self.scope.allowance.spare, &self.cells, &sizes.prices);
+        let mut ceiling = Ceiling::new(self, &sizes.prices);
         let needs: Vec<f64> = self.cells.iter().map(|cell| cell.need).collect();
         for step in 0..count {
             if step % 16 == 15 && pilot.must_stop() {
@@ -89,7 +99,7 @@ impl Relaxation<'_> {
                 (&mut now.shares[..columns], &mut next.shares[..columns], &mut other.shares[..columns]);
             let (size, start) = (&sizes.shares[..columns], &anchor.shares[..columns]);
             for at in 0..columns {
-                spare[at] = shares[at] - size[at] * (costs[at] - spare[at]);
+                spare[at] = shares[at] - size[at] * (now.cost_weight * costs[at] - spare[at]);
                 stepped[at] = not_below_zero(if spare[at] < 1.0 { spare[at] } else { 1.0 });
             }
             for (range, is_forced) in &crowded {
@@ -105,6 +115,11 @@ impl Relaxation<'_> {
                 shares[at] = onward(spare[at], start[at]);
             }
 
+            if let Some(budget) = self.short_budget() {
+                let moved = now.cost_weight + sizes.cost_weight * (dot(spare, &costs) - budget);
+                next.cost_weight = moved.clamp(*COST_WEIGHTS.start(), *COST_WEIGHTS.end());
+                now.cost_weight = onward(2.0 * next.cost_weight - now.cost_weight, anchor.cost_weight);
+            }
             matrix.loads(spare, &mut other.prices, &mut other.tolls);
             let (prices, stepped, coverage) =
                 (&mut now.prices[..cells], &mut next.prices[..cells], &other.prices[..cells]);
@@ -158,11 +173,15 @@ impl Relaxation<'_> {
             shares: at.shares.iter().map(|share| share + IDLE_SHARE).collect(),
             prices: at.prices.iter().map(|price| price + least_price).collect(),
             tolls: at.tolls.iter().enumerate().map(toll_weight).collect(),
+            cost_weight: if self.rate > 0.0 { WEIGHT_OF_BUDGET } else { 0.0 },
         };
         let mut sums = at.clone();
         matrix.dues(&sizes.prices, &sizes.tolls, 1.0, &mut sums.shares);
         matrix.loads(&sizes.shares, &mut sums.prices, &mut sums.tolls);
-        for (size, sum) in sizes.shares.iter_mut().zip(sums.shares) {
+        let spent: f64 =
+            self.columns.iter().zip(&sizes.shares).map(|(column, weight)| column.cost * weight).sum();
+        for ((size, sum), column) in sizes.shares.iter_mut().zip(sums.shares).zip(&self.columns) {
+            let sum = sum + sizes.cost_weight * column.cost;
             *size *= 0.99 / (self.balance * sum.max(1e-3 * sensor_price));
         }
         for (size, sum) in sizes.prices.iter_mut().zip(sums.prices) {
@@ -171,12 +190,11 @@ impl Relaxation<'_> {
         for ((limit, size), sum) in sizes.tolls.iter_mut().enumerate().zip(sums.tolls) {
             *size *= if self.scope.can_bind(limit) { self.balance / sum.max(0.5) } else { 0.0 };
         }
+        sizes.cost_weight *= self.balance / spent.max(1e-3 * self.scope.problem.usual_cost());
         sizes
     }
 
-    fn overdraft_at(&self, matrix: &mut Matrix, at: &Triple) -> f64 {
-        let (mut coverage, mut counts) = (at.prices.clone(), at.tolls.clone());
-        matrix.loads(&at.shares, &mut coverage, &mut counts);
+    fn overdraft_at(&self, counts: &[f64], at: &Triple) -> f64 {
         let each = self.scope.limits.iter().zip(&at.tolls).zip(counts);
         each.map(|((limit, toll), count)| toll.abs() * (count - limit.max).max(limit.min - count).max(0.0))
             .sum()
@@ -189,14 +207,25 @@ impl Relaxation<'_> {
             each.map(|((from, to), size)| (to - from).powi(2) / size).sum()
         };
         let primal = moved(&from.shares, &to.shares, &sizes.shares);
-        let dual =
-            moved(&from.prices, &to.prices, &sizes.prices) + moved(&from.tolls, &to.tolls, &sizes.tolls);
+        let dual = moved(&from.prices, &to.prices, &sizes.prices)
+            + moved(&from.tolls, &to.tolls, &sizes.tolls)
+            + moved(&[from.cost_weight], &[to.cost_weight], &[sizes.cost_weight]);
         if primal > 0.0 || dual > 0.0 {
             // An empty sum is -0.
             let change = (0.5 * dual / primal).abs().sqrt().clamp(0.5, 2.0);
             self.balance = (self.balance * change).clamp(self.least_balance.max(1e-7), 10.0);
         }
     }
+}
+
+/// Eight sums at once make vector instructions.
+#[inline(always)]
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a, rest_of_a), (b, rest_of_b), mut sums) = (a.as_chunks::<8>(), b.as_chunks::<8>(), [0.0; 8]);
+    for (a, b) in a.iter().zip(b) {
+        (0..8).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+    }
+    sums.iter().sum::<f64>() + rest_of_a.iter().zip(rest_of_b).map(|(a, b)| a * b).sum::<f64>()
 }
 
 /// Unlike `max`, this is one vector instruction.

@@ -134,8 +134,13 @@ impl Draft<'_> {
                 runs = spans::without(&runs, &self.runs[index]);
             }
             let gains = Gains::new(problem, site, want.gains_in(&runs));
-            let just_enough =
-                (want.spare > 0.0).then(|| gains.reach_for(lack)).flatten().map(|reach| (reach, lack));
+            // Only what it completes makes the lack smaller.
+            let enough = || match want.holes.is_redundant() {
+                true => Gains::new(problem, site, want.gains_in(&want.holes.within(&runs).last_needs()))
+                    .reach_for(lack),
+                false => gains.reach_for(lack),
+            };
+            let just_enough = (want.spare > 0.0).then(enough).flatten().map(|reach| (reach, lack));
             for (reach, worth) in
                 just_enough.into_iter().chain(gains.rungs()).filter(|&(_, worth)| worth > 0.0)
             {

@@ -104,7 +104,7 @@ fn replan(
             cells: prices.cells[first..prices.cells.len().min(last + 1)].to_vec(),
             columns: freed.iter().map(|&pick| (pick, 1.0)).collect(),
             tolls: prices.tolls.iter().take(problem.kinds.len()).map(|toll| toll.max(0.0)).collect(),
-            spare: allowance.spare,
+            rate: if allowance.spare > 0.0 { prices.rate } else { 0.0 },
             ..Start::default()
         };
         let mut relaxation = Relaxation::new(Scope::new(problem, target, allowance, sites, &stock), &start);

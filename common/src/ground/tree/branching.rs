@@ -44,6 +44,10 @@ pub(in crate::ground) fn split(
     let blends = relaxation.blends();
     let mut candidates = on_totals(relaxation, &blends);
     candidates.extend(on_neighbourhoods(relaxation, &blends, earlier));
+    let halves = on_halves(relaxation, &blends);
+    candidates.extend(
+        halves.clone().filter(|&(stake, _)| stake > LEAST_FRACTION * relaxation.scope.problem.usual_cost()),
+    );
     candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
     candidates.truncate(MOST_CANDIDATES);
     let mut chosen =
@@ -52,7 +56,7 @@ pub(in crate::ground) fn split(
     if chosen.is_empty() {
         // A sliver of a dear sensor can hide more than a reach that is nearly settled.
         let slight = || {
-            [on_halves(relaxation, &blends), on_reach(relaxation, &blends), on_site(relaxation, &blends, 0.0)]
+            [halves, on_reach(relaxation, &blends), on_site(relaxation, &blends, 0.0)]
                 .into_iter()
                 .flatten()
                 .max_by(|a, b| a.0.total_cmp(&b.0))
@@ -75,7 +79,7 @@ fn by_strength(relaxation: &Relaxation, candidates: Vec<Sides>, gap: f64, pilot:
         for _ in 0..TRIAL_ROUNDS {
             trial.take_steps(TRIAL_STEPS, pilot);
         }
-        (trial.estimate, trial.work)
+        (trial.value_at(trial.estimate), trial.work)
     };
     // The steps raise the estimate even without a decision.
     let ((control, mut spent), mut tried) = (try_out(None), Vec::new());
@@ -91,7 +95,9 @@ fn by_strength(relaxation: &Relaxation, candidates: Vec<Sides>, gap: f64, pilot:
         tried.push(((rises[0].min(rises[1]).powi(2) * rises[0].max(rises[1])).cbrt(), sides));
         let best = tried.iter().map(|(rise, _)| *rise).fold(0.0, f64::max);
         // The longer it has tried, the less it asks for.
-        let wanted = GOOD_RISE * gap.min(WIDEST_GAP * control) * (1.0 - spent as f64 / TRIAL_WORK);
+        let wanted = GOOD_RISE
+            * gap.min(WIDEST_GAP * relaxation.scope.problem.scale(control))
+            * (1.0 - spent as f64 / TRIAL_WORK);
         if best >= wanted || spent as f64 > TRIAL_WORK || pilot.must_stop() {
             break;
         }
@@ -229,7 +235,7 @@ fn on_halves(relaxation: &Relaxation, blends: &[Blend]) -> Option<(f64, Sides)> 
         Some(_) => around_reach(site, 0.5 * (reach + slot.low.max(problem.tariff(site, kind)?.least))),
         None => sides(vec![site], Some(kind), blend.share),
     };
-    (credit > SHORTEST).then(|| (credit * relaxation.ceiling(), sides))
+    (credit > SHORTEST).then(|| (credit * relaxation.ceiling().max(problem.usual_price), sides))
 }
 
 fn around_reach(site: u32, reach: f64) -> Sides {

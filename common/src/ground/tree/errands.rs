@@ -43,6 +43,7 @@ pub(in crate::ground) fn send(
         Arc::new(Start {
             cells: node.start.cells.clone(),
             tolls: node.start.tolls.clone(),
+            rate: node.start.rate,
             ..Start::default()
         })
     });

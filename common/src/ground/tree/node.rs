@@ -80,7 +80,7 @@ fn bound_and_split(mut node: Subproblem, context: &mut Context<Problem>, rng: &m
         }
         recent.push(recent.last().map_or(bound, |best| bound.max(*best)));
         has_stalled = stalls(&recent, &relaxation, context.cutoff(), accuracy);
-        let fractional = relaxation.value_at(relaxation.cost() + relaxation.drift);
+        let fractional = relaxation.value_at(relaxation.cost() + relaxation.drift());
         is_ripe =
             has_stalled || !is_fresh || (problem.gap_between(bound, fractional) < RIPE && recent.len() > 3);
         if has_stalled || (is_fresh && is_ripe) || pilot.must_stop() {
@@ -104,7 +104,7 @@ fn bound_and_split(mut node: Subproblem, context: &mut Context<Problem>, rng: &m
 
     // With threads to spare, several levels of the tree are made at once.
     let levels = (pilot.idle_threads() + 2).ilog2().min(MOST_LEVELS) as usize;
-    let gap = relaxation.as_cost(context.cutoff() - node.bound);
+    let gap = context.cutoff() - node.bound;
     let branchings = if has_stalled {
         branching::split(&relaxation, &node.decisions, levels, gap, pilot)
     } else {
@@ -137,7 +137,7 @@ fn stalls(recent: &[f64], relaxation: &Relaxation, cutoff: f64, accuracy: f64) -
     let scale = relaxation.scope.problem.scale(bound);
     let gap = (cutoff - bound).min(0.02 * scale);
     let doubt = relaxation.as_cost((relaxation.value_at(cost) - bound).abs())
-        + relaxation.drift
+        + relaxation.drift()
         + WEIGHT_OF_OVERDRAFT * relaxation.overdraft;
     let is_settled = doubt <= relaxation.as_cost((SETTLED * gap).max(accuracy * scale));
     let is_stuck = recent.len() >= 4 * WINDOW && bound - recent[recent.len() - 4 * WINDOW] <= 0.01 * gap;

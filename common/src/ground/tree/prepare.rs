@@ -59,8 +59,8 @@ impl Problem {
     /// The whole search. Its fractional cover starts as `cover`.
     pub fn root(&self, cover: Option<&Cover>) -> Subproblem {
         let columns = cover.iter().flat_map(|cover| &cover.picks).map(|&pick| (pick, 1.0)).collect();
-        let spare = cover.map_or(0.0, |cover| self.left_out_at(cover.value));
-        Subproblem { start: Arc::new(Start { columns, spare, ..Start::default() }), ..Subproblem::default() }
+
+        Subproblem { start: Arc::new(Start { columns, ..Start::default() }), ..Subproblem::default() }
     }
 }
 

@@ -53,8 +53,8 @@ pub struct Start {
     pub tolls: Vec<f64>,
     /// The balance between steps in the prices and steps in the shares, or 0.
     pub balance: f64,
-    /// With a budget: the worth that the fractional cover leaves out.
-    pub spare: f64,
+    /// With a budget that is proved to fall short: the cost that a unit of worth may have. Otherwise 0.
+    pub rate: f64,
     /// The bound after each of the last rounds, by which to tell that it has stalled.
     pub recent_bounds: Vec<f64>,
 }
@@ -99,7 +99,7 @@ impl Subproblem {
             self.decisions.iter().all(fits),
             "a decision does not fit the sites and the stock",
         )?;
-        let Start { cells, columns, tolls, balance, spare, recent_bounds } = &*self.start;
+        let Start { cells, columns, tolls, balance, rate, recent_bounds } = &*self.start;
         let is_sound = cells.iter().all(|&(end, price)| is_amount(end) && is_amount(price))
             && cells.is_sorted_by(|a, b| a.0 <= b.0)
             && columns.iter().all(|&(pick, share)| {
@@ -107,7 +107,7 @@ impl Subproblem {
             })
             && tolls.iter().chain(recent_bounds).all(|value| value.is_finite())
             && is_amount(*balance)
-            && is_amount(*spare);
+            && is_amount(*rate);
         Malformed::unless(is_sound, "the prices of a subproblem make no sense")
     }
 }
