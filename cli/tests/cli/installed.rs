@@ -41,8 +41,7 @@ fn a_sensor_fills_the_site_that_it_stands_on() {
     let earlier =
         folder.write("old.json", json!({"discs": [sensor(30.025, 6.0), sensor(30.075, 6.0)]}).to_string());
     let result = plan(&folder, &["--sites", &sites, "--installed", &earlier]).json(0);
-    let standing =
-        [0, 1].map(|index| ["site", "site_name"].map(|key| result["installed"][index][key].clone()));
+    let standing = [0, 1].map(|index| ["site", "name"].map(|key| result["installed"][index][key].clone()));
     assert_eq!(json!(standing), json!([[1, "west"], [3, "Old"]]));
 }
 

@@ -19,3 +19,4 @@ mod protocol;
 mod routes;
 mod support;
 mod terrain;
+mod verifying;
