@@ -57,12 +57,15 @@ def test_the_examples_of_the_manual_run(tmp_path, monkeypatch):
         assert names["result"].status == "optimal"
 
 
-def test_the_notebook_plans_a_river_and_finds_the_holes_of_a_set_cover(tmp_path):
+def test_the_notebook_plans_a_river_and_measures_the_covers_of_spopt(tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path, dirs_exist_ok=True)
     notebook = nbformat.read(tmp_path / "river.ipynb", as_version=4)
-    notebook.cells.append(nbformat.v4.new_code_cell("print(comparison.to_json(orient='values'))"))
+    for table in ("for_budget.T", "comparison"):
+        notebook.cells.append(nbformat.v4.new_code_cell(f"print({table}.to_json(orient='values'))"))
     nbclient.NotebookClient(notebook, timeout=170, resources={"metadata": {"path": tmp_path}}).execute()
     shown = [output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])]
     assert any("image/png" in data for data in shown) and any("<iframe" in data.get("text/html", "") for data in shown)
     ours, theirs = json.loads(notebook.cells[-1].outputs[0].text)
     assert ours[1] < theirs[1] and ours[2] == 0 < theirs[2]
+    ours, theirs = json.loads(notebook.cells[-2].outputs[0].text)
+    assert ours[2] == pytest.approx(ours[3], abs=0.011) and ours[3] >= 0.99 * theirs[3]
