@@ -87,11 +87,16 @@ impl Lengths {
         // Earlier releases converted nothing, and refused only the symbols of `--unit` that were not the route's.
         let symbol = bracketed.first().and_then(|(_, text)| Unit::from_symbol(&text.to_lowercase()));
         if is_classic && !is_mixed && symbol.is_none_or(|unit| Some(unit) == lengths.unit) {
-            let unheeded = stated.zip(wanted).zip(bracketed.first()).filter(|((own, used), _)| own != used);
+            let unheeded = stated
+                .zip(wanted)
+                .zip(bracketed.first())
+                .filter(|((own, used), _)| own != used && *own != YARD);
             lengths.warning = unheeded.map(|((own, used), (title, _))| {
                 format!(
-                    "{} is not converted, and counts as {}; to convert it, write its unit as one of km, m, mi, nmi and ft (it seems to be {})",
-                    quoted(title), used.symbol, own.symbol
+                    "{} is not converted, and counts as {}; to have it converted, write its unit as ({})",
+                    quoted(title),
+                    used.symbol,
+                    own.symbol
                 )
             });
             return Ok(lengths);
@@ -110,7 +115,10 @@ impl Lengths {
     fn add(&mut self, column: Column, title: &str, is_range: bool, own: Option<Unit>) {
         let conversion = own.zip(self.unit).filter(|(from, to)| from != to);
         self.phrases.extend(conversion.map(|(from, to)| {
-            let per = if DIAMETERS.contains(&column) { "" } else { "a cost per " };
+            let per = match column {
+                Column::Number(Field::LinearCost | Field::QuadraticCost) => "a cost for diameters in ",
+                _ => "",
+            };
             format!("{} is converted from {per}{} to {}", quoted(title), from.symbol, to.symbol)
         }));
         if is_range || conversion.is_some() {
