@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use linecover_common::Progress;
-use linecover_formats::text::{percent, rounded};
+use linecover_formats::text::{bound_in_percent, percent, rounded, share_in_percent};
 
 use crate::host::Host;
 use crate::progress::QUIET_SECONDS;
@@ -58,16 +58,17 @@ impl Host for Console {
         }
         let Progress { nodes, open_nodes, seconds, .. } = progress;
         let known = |figure: String| if progress.cost.is_finite() { figure } else { "-".into() };
-        let (bound, cost, gap) = (
-            rounded(progress.lower_bound, 9),
-            known(rounded(progress.cost, 9)),
-            known(percent(progress.gap())),
-        );
+        let (cost, gap) = (known(rounded(progress.cost, 9)), known(percent(progress.gap())));
+        let standing = match progress.upper_bound {
+            Some(bound) => {
+                let share = progress.covered_share.map_or("-".into(), share_in_percent);
+                format!("upper bound {}  covered {share}  cost {cost}", bound_in_percent(bound))
+            }
+            None => format!("bound {}  best {cost}", rounded(progress.lower_bound, 9)),
+        };
         let line = match progress.sight {
             Some(done) => format!("working out sight {}%  time {seconds:.1}s", (100.0 * done).floor()),
-            None => format!(
-                "nodes {nodes}  open {open_nodes}  bound {bound}  best {cost}  gap {gap}  time {seconds:.1}s"
-            ),
+            None => format!("nodes {nodes}  open {open_nodes}  {standing}  gap {gap}  time {seconds:.1}s"),
         };
         if let Some(bar) = lines.live_line() {
             bar.set_message(line);

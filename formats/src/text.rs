@@ -45,6 +45,12 @@ pub(crate) fn joined(mut items: impl Iterator<Item = String>, most: usize) -> St
     shown.join(", ") + if items.next().is_some() { ", …" } else { "" }
 }
 
+/// The first `most` lines, printable and not too long, and then how many more there are.
+pub(crate) fn abridged(lines: &[String], most: usize) -> Vec<String> {
+    let more = lines.get(most).map(|_| format!("and {} more", lines.len() - most));
+    lines.iter().take(most).map(|line| shortened(line, 400)).chain(more).collect()
+}
+
 /// A number rounded to significant `digits`, without trailing zeros.
 pub fn rounded(value: f64, digits: usize) -> String {
     exact(format!("{value:.*e}", digits - 1).parse().unwrap_or(value))

@@ -1,10 +1,13 @@
 //! The commands that look after the jobs of a cluster.
 
+use std::ops::Range;
 use std::time::{Duration, Instant, UNIX_EPOCH};
 
-use linecover_common::Status;
-use linecover_formats::text::{exact, percent, printable, rounded, shortened};
-use linecover_formats::write::columns;
+use linecover_common::{Progress, Status};
+use linecover_formats::text::{
+    bound_in_percent, exact, percent, printable, rounded, share_in_percent, shortened,
+};
+use linecover_formats::write::{columns, stated_gap, stated_lower_bound};
 use linecover_proto::v1::{self, delete_request::Which};
 use linecover_verify::holes_along;
 use serde_json::json;
@@ -188,7 +191,21 @@ async fn wait(target: &Target, id: &str, quiet: bool, host: &dyn Host) -> Result
 }
 
 async fn list(client: &Client, as_json: bool, host: &dyn Host) -> Result<Report, Failure> {
-    let titles = ["job", "status", "cost", "lower bound", "gap", "nodes", "seconds", "submitted", "name"];
+    const BUDGET_COLUMNS: Range<usize> = 4..6;
+    let mut has_budget = false;
+    let titles = [
+        "job",
+        "status",
+        "cost",
+        "lower bound",
+        "covered",
+        "upper bound",
+        "gap",
+        "nodes",
+        "seconds",
+        "submitted",
+        "name",
+    ];
     let (mut rows, mut objects) = (vec![titles.map(String::from).to_vec()], Vec::new());
     for message in client.call(async |mut jobs| jobs.list(v1::ListRequest {}).await).await?.jobs {
         let (name, row_count) = (printable(&message.name).into_owned(), message.rows);
@@ -199,27 +216,34 @@ async fn list(client: &Client, as_json: bool, host: &dyn Host) -> Result<Report,
         let job: Job = message.try_into()?;
         job.lack().inspect(|note| host.note(note));
         let (lacks_able_worker, Job { id, solution, .. }) = (job.lack().is_some(), job);
-        let (status, gap) =
-            (solution.status.name(), if solution.cost.is_finite() { solution.gap() } else { f64::INFINITY });
+        let (status, gap, bound) =
+            (solution.status.name(), stated_gap(&solution), stated_lower_bound(&solution));
+        let Progress { covered_share, upper_bound, .. } = solution.progress();
+        has_budget |= upper_bound.is_some();
         objects.push(json!({
             "job": id, "name": name, "rows": row_count, "submitted": submitted, "status": status, "cost": solution.cost,
-            "lower_bound": solution.lower_bound, "gap": gap, "nodes": solution.nodes, "open_nodes": solution.open_nodes,
+            "lower_bound": bound, "gap": gap, "nodes": solution.nodes, "open_nodes": solution.open_nodes,
             "seconds": solution.seconds, "model": model, "lacks_able_worker": lacks_able_worker,
+            "covered_share": covered_share, "upper_bound": upper_bound,
         }));
-        let figure = |value: f64, digits| if value.is_finite() { rounded(value, digits) } else { "-".into() };
-        let (cost, bound, seconds) =
-            (figure(solution.cost, 10), figure(solution.lower_bound, 10), figure(solution.seconds, 3));
-        rows.push(vec![
-            shortened(&id, 20),
-            status.into(),
-            cost,
-            bound,
-            if gap.is_finite() { percent(gap) } else { "-".into() },
-            solution.nodes.to_string(),
-            seconds,
-            submitted,
-            shortened(&name, 60),
-        ]);
+        let cells = [
+            Some(shortened(&id, 20)),
+            Some(status.into()),
+            solution.cost.is_finite().then(|| rounded(solution.cost, 10)),
+            bound.map(|bound| rounded(bound, 10)),
+            covered_share.map(share_in_percent),
+            upper_bound.map(bound_in_percent),
+            gap.map(percent),
+            Some(solution.nodes.to_string()),
+            solution.seconds.is_finite().then(|| rounded(solution.seconds, 3)),
+            Some(submitted),
+            Some(shortened(&name, 60)),
+        ];
+        rows.push(cells.map(|cell| cell.unwrap_or_else(|| "-".into())).to_vec());
     }
-    Ok(Report::of_document(json!(objects), columns(&rows, &[0, 1, 7, 8]).to_string(), as_json))
+    if !has_budget {
+        rows.iter_mut().for_each(|row| drop(row.drain(BUDGET_COLUMNS)));
+    }
+    let last = rows[0].len() - 1;
+    Ok(Report::of_document(json!(objects), columns(&rows, &[0, 1, last - 1, last]), as_json))
 }

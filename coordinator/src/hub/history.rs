@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use linecover_common::Solution;
+use linecover_common::{Progress, Solution};
+use linecover_formats::write::stated_lower_bound;
 
 const MOST_SAMPLES: usize = 400;
 const RATE_WINDOW_SECONDS: f64 = 3.0;
@@ -11,7 +12,10 @@ const RATE_WINDOW_SECONDS: f64 = 3.0;
 pub(crate) struct Sample {
     pub seconds: f64,
     pub cost: f64,
-    pub lower_bound: f64,
+    pub lower_bound: Option<f64>,
+    /// These two only with a budget.
+    pub covered_share: Option<f64>,
+    pub upper_bound: Option<f64>,
 }
 
 /// The course of one job. The longer it runs, the further apart its samples are.
@@ -39,8 +43,15 @@ impl History {
         self.node_rate = RateMeter::default();
     }
 
-    fn push(&mut self, &Solution { seconds, cost, lower_bound, .. }: &Solution) {
-        self.samples.push(Sample { seconds, cost, lower_bound });
+    fn push(&mut self, solution: &Solution) {
+        let Progress { seconds, cost, covered_share, upper_bound, .. } = solution.progress();
+        self.samples.push(Sample {
+            seconds,
+            cost,
+            lower_bound: stated_lower_bound(solution),
+            covered_share,
+            upper_bound,
+        });
     }
 }
 

@@ -6,9 +6,10 @@ use axum::Json;
 use axum::extract::{Path, State};
 use axum::http::StatusCode;
 use linecover_formats::text::printable;
+use linecover_formats::write::{stated_gap, stated_lower_bound};
 use serde_json::{Value, json};
 
-use crate::hub::{Hub, JobView};
+use crate::hub::{Hub, JobView, Sample};
 
 /// Of the jobs that have ended. `linecover jobs` lists them all.
 const MOST_ENDED_JOBS: usize = 100;
@@ -39,7 +40,13 @@ pub(super) async fn job(
 ) -> Result<Json<Value>, StatusCode> {
     let view = hub.find(&id).map_err(|_| StatusCode::NOT_FOUND)?;
     let mut job = figures(&view);
-    job["history"] = view.samples().iter().map(|sample| json!({"seconds": sample.seconds, "cost": sample.cost, "lower_bound": sample.lower_bound})).collect();
+    let sample = |Sample { seconds, cost, lower_bound, covered_share, upper_bound }| {
+        json!({
+            "seconds": seconds, "cost": cost, "lower_bound": lower_bound,
+            "covered_share": covered_share, "upper_bound": upper_bound,
+        })
+    };
+    job["history"] = view.samples().into_iter().map(sample).collect();
     Ok(Json(job))
 }
 
@@ -53,8 +60,10 @@ fn figures(view: &JobView) -> Value {
         "rows": view.header().rows,
         "status": solution.status.name(),
         "cost": solution.cost,
-        "lower_bound": solution.lower_bound,
-        "gap": solution.cost.is_finite().then(|| solution.gap()),
+        "lower_bound": stated_lower_bound(solution),
+        "covered_share": solution.progress().covered_share,
+        "upper_bound": solution.upper_bound,
+        "gap": stated_gap(solution),
         "nodes": solution.nodes,
         "open_nodes": solution.open_nodes,
         "nodes_per_second": view.node_rate(),

@@ -29,13 +29,17 @@ impl fmt::Debug for Scrape {
     }
 }
 
-type JobGauge = (&'static str, &'static str, fn(&Solution) -> f64);
+type JobGauge = (&'static str, &'static str, fn(&Solution) -> Option<f64>);
 
-const JOB_GAUGES: [JobGauge; 4] = [
-    ("job_gap", "Relative gap of an unfinished job", Solution::gap),
-    ("job_cost", "Best cost of an unfinished job", |job| job.cost),
-    ("job_lower_bound", "Lower bound of an unfinished job", |job| job.lower_bound),
-    ("job_open_nodes", "Open subproblems of an unfinished job", |job| job.open_nodes as f64),
+const JOB_GAUGES: [JobGauge; 6] = [
+    ("job_gap", "Relative gap of an unfinished job", |job| Some(job.gap())),
+    ("job_cost", "Best cost of an unfinished job", |job| Some(job.cost)),
+    ("job_lower_bound", "Lower bound of an unfinished job", |job| Some(job.lower_bound)),
+    ("job_open_nodes", "Open subproblems of an unfinished job", |job| Some(job.open_nodes as f64)),
+    ("job_covered_share", "Best share of an unfinished job with a budget", |job| {
+        job.progress().covered_share
+    }),
+    ("job_upper_bound", "Upper bound on that share", |job| job.upper_bound),
 ];
 
 impl Collector for Scrape {
@@ -85,11 +89,9 @@ impl Collector for Scrape {
         }
         for (name, help, value) in JOB_GAUGES {
             let mut family = encoder.encode_descriptor(name, help, None, MetricType::Gauge)?;
-            for view in &jobs {
+            for (view, value) in jobs.iter().filter_map(|view| Some((view, value(view.summary())?))) {
                 // Prometheus keeps the label "job" for the scrape itself.
-                family
-                    .encode_family(&[("job_id", view.id.to_string())])?
-                    .encode_gauge(&value(view.summary()))?;
+                family.encode_family(&[("job_id", view.id.to_string())])?.encode_gauge(&value)?;
             }
         }
         Ok(())

@@ -2,7 +2,8 @@
 import { PlanMap } from "./map.js";
 
 const PATIENCE_MILLISECONDS = 120_000;
-const versionOf = ({ status, cost }) => `${status} ${cost}`;
+// With a budget, a better plan may cost the same.
+const versionOf = ({ status, cost }, { covered_share }) => `${status} ${cost} ${covered_share}`;
 
 export class LiveMap {
   #shown = null;
@@ -17,7 +18,7 @@ export class LiveMap {
       this.root.textContent = "Loading the map…";
     }
     const shown = this.#shown;
-    if (shown.version === versionOf(job)) return shown.map.showFigures(job);
+    if (shown.version === versionOf(job, job)) return shown.map.showFigures(job);
     if (shown.isLoading) return;
     shown.isLoading = true;
     try {
@@ -28,7 +29,7 @@ export class LiveMap {
       if (shown !== this.#shown) return;
       if (shown.map) shown.map.show(plan);
       else shown.map = new PlanMap(this.root, shown.ground, plan);
-      [shown.version, shown.failure] = [versionOf(plan), null];
+      [shown.version, shown.failure] = [versionOf(plan, job), null];
     } catch (error) {
       shown.failure = `The map is not up to date (${error.message}).`;
     } finally {

@@ -1,12 +1,12 @@
 // Everything from the coordinator enters the page as text nodes, never as markup.
-import { drawChart, duration, precise } from "./chart.js";
+import { COSTS, SHARES, drawChart, duration, precise } from "./chart.js";
 import { LiveMap } from "./live-map.js";
-import { percent } from "./map.js";
+import { boundOf, percent, shareOf } from "./map.js";
 
 const REFRESH_MILLISECONDS = 1000;
 const byId = (id) => document.getElementById(id);
 const whole = (value) => Math.round(value).toLocaleString("en");
-const gap = (share) => (share === null ? "–" : percent(share));
+const stated = (share, show) => (share === null ? "–" : show(share));
 
 function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -36,8 +36,10 @@ function showTotals(status) {
 function showJobs(jobs, selected) {
   const cells = (job) => [
     element("a", { href: `#${job.id}` }, job.id), job.name, job.status.replace("_", " ") + (job.lacks_able_worker ? ": the workers are too old for it" : ""), precise(job.cost), precise(job.lower_bound),
-    gap(job.gap), whole(job.nodes), whole(job.open_nodes), whole(job.nodes_per_second), duration(job.seconds),
+    stated(job.covered_share, shareOf), stated(job.upper_bound, boundOf), stated(job.gap, percent),
+    whole(job.nodes), whole(job.open_nodes), whole(job.nodes_per_second), duration(job.seconds),
   ];
+  byId("jobs").classList.toggle("has-budget", jobs.some((job) => job.upper_bound !== null));
   fillTable("jobs", jobs.map((job) => ({ cells: cells(job), current: job === selected })));
 }
 
@@ -59,7 +61,9 @@ async function showDetail(job) {
   // Not awaited, since the figures should go on while a large map loads.
   if (isOnGround) liveMap.follow(job);
   byId("save-map").href = address(`api/jobs/${job.id}/plan.html`);
-  drawChart(byId("chart"), (await get(`api/jobs/${job.id}`)).history.filter((sample) => sample.cost !== null));
+  const series = job.upper_bound === null ? COSTS : SHARES;
+  drawChart(byId("chart"), (await get(`api/jobs/${job.id}`)).history, series);
+  byId("charted").textContent = series.title;
   byId("selected").textContent = job.name || job.id;
   if (isOnGround) return;
   // The drawing states the cost and the bound, so it is fetched again when either moves.

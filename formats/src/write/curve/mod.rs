@@ -10,6 +10,8 @@ use serde::Serialize;
 
 pub use self::listing::write_curve_table;
 use super::ground::GroundPlan;
+use super::html::write_curve_html;
+use super::svg::write_curve_svg;
 use super::{OutputFormat, Plan, TileServer, stated_gap, stated_lower_bound};
 
 #[derive(Clone, Copy)]
@@ -23,7 +25,7 @@ pub struct Curve<'a> {
 
 /// What every format says of a point. Its keys are a contract, like those of a plan.
 #[derive(Serialize)]
-struct Figures {
+pub(super) struct Figures {
     /// Counted from 1.
     point: usize,
     /// The share that was asked for. `None` for all that is reachable.
@@ -52,12 +54,12 @@ fn share_or_reachable<S: serde::Serializer>(share: &Option<f64>, serializer: S) 
 }
 
 impl<'a> Curve<'a> {
-    fn plans(self) -> impl Iterator<Item = Plan<'a>> {
+    pub(super) fn plans(self) -> impl Iterator<Item = Plan<'a>> {
         self.points.iter().map(move |solution| Plan { tiles: self.tiles, ..Plan::new(solution) })
     }
 
     /// It speaks for all in what they share: the lines, the sites and the terms.
-    fn first(self) -> io::Result<GroundPlan<'a>> {
+    pub(super) fn first(self) -> io::Result<GroundPlan<'a>> {
         let first = self.plans().next().and_then(Plan::on_ground);
         first.ok_or_else(|| io::Error::new(io::ErrorKind::InvalidInput, "the curve has no points"))
     }
@@ -73,7 +75,7 @@ impl<'a> Curve<'a> {
         self.points.iter().map(|point| point.status).max_by_key(gravity).unwrap_or(Status::Optimal)
     }
 
-    fn figures(self) -> Vec<Figures> {
+    pub(super) fn figures(self) -> Vec<Figures> {
         let mut last_cover: Option<&Solution> = None;
         let of_point = |(index, &point): (usize, &&'a Solution)| {
             let has_cover = point.cost.is_finite();
@@ -106,7 +108,9 @@ impl OutputFormat {
             Self::Json => listing::write_json(out, curve),
             Self::Csv => listing::write_csv(out, curve),
             Self::Xlsx => workbook::write(out, curve),
-            _ => Err(io::Error::new(
+            Self::Svg => write_curve_svg(out, curve),
+            Self::Html => write_curve_html(out, curve),
+            Self::GeoJson | Self::Kml | Self::GeoPackage => Err(io::Error::new(
                 io::ErrorKind::InvalidInput,
                 format!("{} cannot hold a curve", self.name()),
             )),

@@ -7,7 +7,7 @@ use rust_xlsxwriter::{
     ChartSolidFill, ChartType, Workbook, Worksheet, XlsxError,
 };
 
-use super::{Curve, Figures};
+use super::{Curve, Figures, REACHABLE};
 use crate::write::colours::COVERED;
 use crate::write::ground::GroundPlan;
 use crate::write::overview::Overview;
@@ -16,7 +16,6 @@ use crate::write::workbook::sheet::{Column, Entry, Look, pairs, table};
 
 const POINTS_SHEET: &str = "Points";
 /// Where the chart finds its numbers, counted from 0.
-const ASKED: u16 = 1;
 const COVERED_SHARE: u16 = 2;
 const COST: u16 = 4;
 const LOWER_BOUND: u16 = 5;
@@ -38,11 +37,9 @@ fn points(curve: Curve, first: GroundPlan) -> Result<Worksheet, XlsxError> {
     let column = |title: &str, look, entry: &dyn Fn(&Figures) -> Entry| {
         Column::new(title, look, figures.iter().map(entry))
     };
-    // One word among its numbers would make Excel plot the column as 1, 2, 3.
-    let reachable = first.solution.reachable_share();
     let columns = vec![
         column("Point", Look::Plain, &|point| (point.point as f64).into()),
-        column("Share asked", Look::Share, &|point| point.cover.unwrap_or(reachable).into()),
+        column("Share asked", Look::Share, &|point| point.cover.map_or(REACHABLE.into(), Entry::from)),
         column("Covered share", Look::Share, &|point| point.covered_share.into()),
         column(&format!("Covered ({})", first.unit().symbol), Look::Length, &|point| point.covered.into()),
         column("Cost", Look::Money, &|point| point.cost.into()),
@@ -57,6 +54,7 @@ fn points(curve: Curve, first: GroundPlan) -> Result<Worksheet, XlsxError> {
     Ok(sheet)
 }
 
+/// A bound for the share that was asked for holds for the larger one that is covered too.
 fn chart(last_row: u32, first: GroundPlan) -> Chart {
     let cells = |column| (POINTS_SHEET, 1, column, last_row, column);
     let mut chart = Chart::new(ChartType::ScatterStraightWithMarkers);
@@ -72,7 +70,7 @@ fn chart(last_row: u32, first: GroundPlan) -> Chart {
     chart
         .add_series()
         .set_name((POINTS_SHEET, 0, LOWER_BOUND))
-        .set_categories(cells(ASKED))
+        .set_categories(cells(COVERED_SHARE))
         .set_values(cells(LOWER_BOUND))
         .set_format(
             ChartLine::new().set_color("#66757f").set_width(1.25).set_dash_type(ChartLineDashType::Dash),

@@ -6,9 +6,9 @@ use linecover_common::{Disc, Position, Sensor, Status};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::probes::probes;
+use super::probes::{Allowance, probes};
 use super::relief::Relief;
-use crate::text::{UNLIMITED, printable, rounded};
+use crate::text::{UNLIMITED, abridged, printable, rounded};
 use crate::write::colours::model_colour;
 use crate::write::ground::{GroundPlan, middle_of};
 use crate::write::overview::Overview;
@@ -17,7 +17,9 @@ use crate::write::{TileServer, stated_gap, stated_lower_bound, why_infeasible};
 /// More would only make the file too large to send.
 const MOST_GENERATED_SITES: usize = 250_000;
 
-/// Longitude, latitude, row, name, cost, largest diameter, and whether it is in a forbidden area.
+const MOST_REMARKS: usize = 50;
+
+/// Longitude, latitude, row, name, cost, largest diameter, and its place among the `STANDINGS` of `page/shapes.js`.
 type SiteData<'a> = (f64, f64, usize, Cow<'a, str>, f64, f64, u8);
 
 #[derive(Default, Serialize)]
@@ -25,7 +27,12 @@ pub(super) struct GroundData<'a> {
     length: f64,
     unit: &'static str,
     unit_metres: f64,
-    lines: Vec<Vec<i64>>,
+    pub lines: Vec<Vec<i64>>,
+    /// The weight of each line and whether it must be covered, unless all are usual.
+    priorities: Vec<(f64, u8)>,
+    is_weighted: bool,
+    redundancy: u32,
+    budget: Value,
     site_count: Option<usize>,
     sites: Vec<SiteData<'a>>,
     generated: Vec<i64>,
@@ -53,7 +60,14 @@ impl<'a> GroundData<'a> {
             tiles: plan.tiles,
             ..Self::default()
         };
-        let Some(ground) = plan.ground else { return data };
+        let Some(on_ground @ GroundPlan { ground, .. }) = plan.on_ground else { return data };
+        let priorities = on_ground.lines_by_priority().map(|(_, own)| (own.weight, own.must_cover.into()));
+        (data.priorities, data.is_weighted) = (priorities.collect(), on_ground.is_weighted());
+        (data.redundancy, data.budget) = (on_ground.redundancy(), on_ground.budget_value());
+        let terms = on_ground.cover_terms();
+        data.notes.extend(
+            terms.map(|(title, words)| format!("{}{} {words}.", title[..1].to_uppercase(), &title[1..])),
+        );
         let parts = ground.parts();
         (data.site_count, data.margin) = (Some(ground.site_count()), parts.margin);
         if let Some(optics) = &parts.optics {
@@ -79,8 +93,12 @@ impl<'a> GroundData<'a> {
             } else {
                 printable(&site.name)
             };
-            let (Position { longitude, latitude }, is_forbidden) =
-                (site.position, ground.is_forbidden(index).into());
+            let Position { longitude, latitude } = site.position;
+            let standing = match site.requirement() {
+                Some(_) => 3,
+                None if site.is_excluded => 2,
+                None => ground.is_forbidden(index).into(),
+            };
             data.sites.push((
                 longitude,
                 latitude,
@@ -88,7 +106,7 @@ impl<'a> GroundData<'a> {
                 name,
                 site.cost,
                 site.max_diameter,
-                is_forbidden,
+                standing,
             ));
         }
         match parts.generated() {
@@ -107,7 +125,7 @@ impl<'a> GroundData<'a> {
     }
 }
 
-pub(super) fn plan(plan: &Overview) -> Value {
+pub(super) fn plan(plan: &Overview, allowance: Allowance) -> Value {
     let solution = plan.solution;
     let sight = |sensor: &Sensor| {
         let stretches: Vec<_> = sensor.stretches.iter().map(|line| line_steps(line)).collect();
@@ -116,7 +134,7 @@ pub(super) fn plan(plan: &Overview) -> Value {
     let sights =
         |sensors: &[Sensor]| sensors.iter().filter(|_| plan.has_sight()).map(sight).collect::<Vec<_>>();
     let (mut seen, mut probes) =
-        (sights(&solution.sensors).into_iter(), probes(solution).into_iter().flatten());
+        (sights(&solution.sensors).into_iter(), probes(solution, allowance).into_iter().flatten());
     let sensors = plan.sensors.iter().map(|sensor| {
         let (at, site) = (sensor.position.unwrap_or_default(), sensor.site_name.as_deref().map(printable));
         json!([
@@ -127,7 +145,8 @@ pub(super) fn plan(plan: &Overview) -> Value {
             sensor.cost,
             site,
             sensor.center,
-            seen.next()
+            seen.next(),
+            sensor.covers_alone
         ])
     });
     let models = plan.models.iter().map(|model| {
@@ -149,14 +168,16 @@ pub(super) fn plan(plan: &Overview) -> Value {
     let cause = infeasible.and_then(|ground| why_infeasible(solution, ground).into_iter().next());
     json!({
         "status": plan.verdict,
-        "remarks": Value::from_iter(plan.remarks.iter().map(|remark| printable(remark))),
+        "remarks": abridged(plan.remarks, MOST_REMARKS),
         "cost": solution.cost,
         "lower_bound": stated_lower_bound(solution),
+        "upper_bound": plan.on_ground.and_then(GroundPlan::upper_bound),
         "gap": stated_gap(solution),
         "cover": plan.on_ground.and_then(GroundPlan::share_asked),
         "covered": solution.covered,
         "covered_share": solution.covered_share(),
         "installed": sights(&solution.installed),
+        "installed_alone": Value::from_iter(solution.installed.iter().map(|old| old.covers_alone)),
         "cause": cause.as_deref().map(|cause| cause.trim_start_matches("infeasible: ")),
         "sensors": Value::from_iter(sensors),
         "models": Value::from_iter(models),

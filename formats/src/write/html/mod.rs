@@ -1,8 +1,10 @@
 //! A map to explore, in one file that needs nothing else. The status page shows the same map.
 
+mod curve;
 mod data;
 mod probes;
 mod relief;
+mod shared_lines;
 mod tiles;
 
 use std::io::{self, Write};
@@ -10,18 +12,21 @@ use std::io::{self, Write};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use ring::digest::{SHA256, digest};
 
+pub(super) use self::curve::write_curve_html;
+use self::probes::Allowance;
 pub use self::tiles::{TileServer, TileServerError};
 use super::overview::Overview;
 use super::{Plan, stated_gap, stated_lower_bound};
-use crate::text::{markup_text, percent, rounded, shortened};
+use crate::text::{abridged, markup_text, percent, rounded, shortened};
 
-/// One JavaScript module, which exports `PlanMap` and `percent`. Its files share a scope, and each builds on those before it.
+/// One JavaScript module, which exports `PlanMap` and the ways to show a share. Its files share a scope, and each builds on those before it.
 pub const MAP_SCRIPT: &str = concat!(
     include_str!("page/earth.js"),
     include_str!("page/shapes.js"),
     include_str!("page/view.js"),
     include_str!("page/paint.js"),
     include_str!("page/sight.js"),
+    include_str!("page/priorities.js"),
     include_str!("page/relief.js"),
     include_str!("page/graticule.js"),
     include_str!("page/tiles.js"),
@@ -43,23 +48,47 @@ pub fn write_map_ground(out: &mut dyn Write, plan: Plan) -> io::Result<()> {
 
 /// The JSON of the rest: sensors, summary and figures.
 pub fn write_map_plan(out: &mut dyn Write, plan: Plan) -> io::Result<()> {
-    Ok(serde_json::to_writer(out, &data::plan(&Overview::of(plan)))?)
+    Ok(serde_json::to_writer(out, &data::plan(&Overview::of(plan), Allowance::FULL))?)
 }
 
 pub(super) fn write_html(out: &mut dyn Write, plan: Plan) -> io::Result<()> {
     let overview = Overview::of(plan);
+    let ground = serde_json::to_string(&data::GroundData::of(&overview))?;
+    let page = Page {
+        title: "Sensor plan",
+        script: include_str!("page/start.js"),
+        style: "",
+        data: format!(r#"{{"ground":{ground},"plan":{}}}"#, data::plan(&overview, Allowance::FULL)),
+        fallback: fallback(&overview),
+        tiles: plan.tiles,
+    };
+    write_page(out, page)
+}
+
+/// What a file adds to the map.
+struct Page<'a> {
+    title: &'static str,
+    /// It starts the map from the `data`, which is JSON.
+    script: &'static str,
+    style: &'static str,
+    data: String,
+    fallback: String,
+    tiles: Option<&'a TileServer>,
+}
+
+fn write_page(out: &mut dyn Write, page: Page) -> io::Result<()> {
     // A browser turns CR LF into LF before it checks a hash, and Git may have checked these out with CR LF.
-    let [script, style] =
-        [[MAP_SCRIPT, include_str!("page/start.js")], [MAP_STYLE, include_str!("page/file.css")]]
-            .map(|parts| parts.concat().replace('\r', ""));
+    let [script, style] = [
+        [MAP_SCRIPT, include_str!("page/file.js"), page.script],
+        [MAP_STYLE, include_str!("page/file.css"), page.style],
+    ]
+    .map(|parts| parts.concat().replace('\r', ""));
     let [script_hash, style_hash] =
         [&script, &style].map(|text| BASE64_STANDARD.encode(digest(&SHA256, text.as_bytes())));
     // Without a "<", no name can end the element that holds it.
-    let [ground, sensors] =
-        [serde_json::to_string(&data::GroundData::of(&overview))?, data::plan(&overview).to_string()]
-            .map(|json| json.replace('<', "\\u003c"));
-    let tile_sources = TileServer::sources(plan.tiles);
-    let fallback = markup_text(&fallback(&overview));
+    let data = page.data.replace('<', "\\u003c");
+    let (title, tile_sources, fallback) =
+        (page.title, TileServer::sources(page.tiles), markup_text(&page.fallback));
     write!(
         out,
         r#"<!doctype html>
@@ -69,13 +98,13 @@ pub(super) fn write_html(out: &mut dyn Write, plan: Plan) -> io::Result<()> {
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'sha256-{script_hash}'; style-src 'sha256-{style_hash}'; img-src data: {tile_sources}; base-uri 'none'; form-action 'none'">
 <meta http-equiv="x-dns-prefetch-control" content="off">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Sensor plan</title>
+<title>{title}</title>
 <link rel="icon" href="data:,">
 <style>{style}</style>
 </head>
 <body>
 <main class="plan-map"><pre>{fallback}</pre></main>
-<script type="application/json" id="data">{{"ground":{ground},"plan":{sensors}}}</script>
+<script type="application/json" id="data">{data}</script>
 <script type="module">{script}</script>
 </body>
 </html>
@@ -86,7 +115,7 @@ pub(super) fn write_html(out: &mut dyn Write, plan: Plan) -> io::Result<()> {
 /// What the preview of a mail program shows, since it runs no script.
 fn fallback(plan: &Overview) -> String {
     let mut text = format!("Open this file in a web browser to see the map.\n\nstatus: {}\n", plan.verdict);
-    text.extend(plan.remarks.iter().map(|remark| shortened(remark, 400) + "\n"));
+    text.extend(abridged(plan.remarks, 10).into_iter().map(|remark| remark + "\n"));
     let (solution, gap) = (plan.solution, stated_gap(plan.solution));
     let figures = [
         ("cost", solution.cost.is_finite().then(|| rounded(solution.cost, 7))),

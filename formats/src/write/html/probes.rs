@@ -8,10 +8,21 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 use serde::Serialize;
 
-/// Each stretch gets one, and this many more are spread over all.
-const SPREAD: f64 = 400.0;
-/// With more than this, only the longest stretches get any.
-const MOST_STRETCHES: usize = 2000;
+/// How many probes a plan gets.
+#[derive(Clone, Copy)]
+pub(super) struct Allowance {
+    /// Each stretch gets one, and this many more are spread over all.
+    spread: f64,
+    /// With more than this, only the longest stretches get any.
+    most_stretches: usize,
+}
+
+impl Allowance {
+    pub const FULL: Self = Self { spread: 400.0, most_stretches: 2000 };
+    /// For each of the many plans of a curve.
+    pub const SPARING: Self = Self { spread: 60.0, most_stretches: 40 };
+}
+
 /// The parts of a profile as it is drawn.
 const PARTS: usize = 80;
 /// The most places in each part at which the ground is held against the ray.
@@ -60,7 +71,7 @@ struct Prober<'a> {
 }
 
 /// Those of each stretch that is left out. There are none without the terrain.
-pub(super) fn probes(solution: &Solution) -> Option<Vec<Vec<Probe>>> {
+pub(super) fn probes(solution: &Solution, allowance: Allowance) -> Option<Vec<Vec<Probe>>> {
     let ground = solution.ground.as_ref()?;
     let (parts, stretches) = (ground.parts(), &solution.uncovered);
     let (terrain, optics) = (parts.terrain.as_ref()?, parts.optics.as_ref()?);
@@ -71,8 +82,8 @@ pub(super) fn probes(solution: &Solution) -> Option<Vec<Vec<Probe>>> {
     let prober = Prober { terrain, optics, lookouts: RTree::bulk_load(placed.collect()), step };
     let mut lengths: Vec<f64> = stretches.iter().map(|stretch| stretch.length).collect();
     lengths.sort_by(|a, b| b.total_cmp(a));
-    let spacing = (lengths.iter().sum::<f64>() * parts.unit / SPREAD).max(step);
-    let too_short = lengths.get(MOST_STRETCHES).copied().unwrap_or(-1.0);
+    let spacing = (lengths.iter().sum::<f64>() * parts.unit / allowance.spread).max(step);
+    let too_short = lengths.get(allowance.most_stretches).copied().unwrap_or(-1.0);
     let along = |stretch: &Stretch| {
         if stretch.length > too_short { prober.along(&stretch.line, spacing) } else { Vec::new() }
     };
@@ -93,11 +104,7 @@ fn lookouts(solution: &Solution, ground: &Ground) -> Vec<Lookout> {
     }
     // With the best that the stock has.
     let (mast, longest) = (parts.masts().pop().unwrap_or_default(), parts.longest_reach());
-    let free = parts
-        .sites
-        .iter()
-        .enumerate()
-        .filter(|&(index, site)| site.installed_diameter.is_none() && !ground.is_forbidden(index));
+    let free = parts.sites.iter().enumerate().filter(|&(index, _)| ground.is_free(index));
     let given =
         free.map(|(_, site)| (site.position, site.height.unwrap_or(mast), parts.reach_of(site.max_diameter)));
     let sites = given.chain(parts.generated().iter().map(|&position| (position, mast, longest)));

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::text::{markup_text, shortened};
+use crate::text::{abridged, markup_text, shortened};
 
 pub(super) const WIDTH: f64 = 1000.0;
 pub(super) const MARGIN: f64 = 30.0;
@@ -24,6 +24,13 @@ pub(super) struct Scene {
     /// The line to cover and its scale, as SVG.
     pub backdrop: String,
     pub bottom: f64,
+}
+
+/// What an entry of a legend shows, with the attributes of its style.
+pub(super) enum Symbol {
+    Box(String),
+    /// It begins in the middle.
+    Path(&'static str, String),
 }
 
 pub(super) fn escaped(name: &str, most: usize) -> String {
@@ -48,9 +55,8 @@ pub(super) fn write_titles(out: &mut dyn Write, title: &str, figures: &str) -> i
 /// The remarks of a plan, in a box above all else, and then the start of a drawing of this `height` below it.
 pub(super) fn open(out: &mut dyn Write, height: f64, remarks: &[String]) -> io::Result<()> {
     const MOST_SHOWN: usize = 8;
-    let mut lines: Vec<String> =
-        remarks.iter().take(MOST_SHOWN).flat_map(|remark| wrapped(&shortened(remark, 400))).collect();
-    lines.extend(remarks.get(MOST_SHOWN).map(|_| format!("and {} more", remarks.len() - MOST_SHOWN)));
+    let lines: Vec<String> =
+        abridged(remarks, MOST_SHOWN).iter().flat_map(|remark| wrapped(remark)).collect();
     if lines.is_empty() {
         return begin(out, 0.0, height);
     }
@@ -86,6 +92,23 @@ fn wrapped(text: &str) -> Vec<String> {
 pub(super) fn legend_place(index: usize, rows: usize, top: f64) -> (f64, f64) {
     let x = MARGIN + (index / rows) as f64 * ((WIDTH - 2.0 * MARGIN) / LEGEND_COLUMNS as f64).floor();
     (x, top + 26.0 + (index % rows) as f64 * LEGEND_LINE)
+}
+
+/// The words must be escaped already.
+pub(super) fn write_legend(out: &mut dyn Write, entries: &[(Symbol, String)], top: f64) -> io::Result<()> {
+    for (index, (symbol, words)) in entries.iter().enumerate() {
+        let (x, y) = legend_place(index, entries.len().div_ceil(LEGEND_COLUMNS), top);
+        match symbol {
+            Symbol::Box(style) => {
+                writeln!(out, r#"<rect x="{x}" y="{:.1}" width="10" height="10" rx="2" {style}/>"#, y - 9.0)?
+            }
+            Symbol::Path(path, style) => {
+                writeln!(out, r#"<path d="M{} {:.1}{path}" {style}/>"#, x + 5.0, y - 4.0)?
+            }
+        }
+        writeln!(out, r#"<text x="{}" y="{y:.1}" font-size="11">{words}</text>"#, x + 16.0)?;
+    }
+    Ok(())
 }
 
 /// The height of a drawing with such a legend.

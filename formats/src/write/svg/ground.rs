@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use linecover_common::{Position, Status};
 
-use super::canvas::{self, Circle, LEGEND_COLUMNS, Scene, WIDTH, escaped};
+use super::canvas::{self, Circle, LEGEND_COLUMNS, Scene, Symbol, WIDTH, escaped};
 use super::map::{Disc, Map};
-use super::{cover, labels};
+use super::{cover, labels, priorities};
 use crate::text::{bound_in_percent, counted, percent, rounded, share_in_percent, stock_count};
 use crate::write::colours::model_colour;
 use crate::write::ground::GroundPlan;
@@ -34,40 +34,21 @@ pub(super) fn write(
     let old: Vec<Disc> =
         plan.installed().map(|old| disc(old.longitude, old.latitude, old.diameter)).collect();
     let map = Map::around(&parts.lines, &[&new[..], &old].concat(), plan.unit());
-    let models: Vec<_> = plan.summary().into_iter().filter(|model| model.used > 0).collect();
-
-    let mut legend: Vec<(String, String)> = models
-        .iter()
-        .map(|model| {
-            let text = format!(
-                "{} · {} of {} · {}",
-                escaped(&model.name, 28),
-                model.used,
-                stock_count(model.in_stock),
-                rounded(model.cost, 4)
-            );
-            (format!(r#"fill="{}""#, model_colour(model.row)), text)
-        })
-        .collect();
-    let others = [
-        (!old.is_empty(), INSTALLED, format!("installed · {}", old.len())),
-        (!parts.forbidden.is_empty(), FORBIDDEN, "forbidden area".into()),
-    ];
-    legend.extend(others.into_iter().filter(|entry| entry.0).map(|(_, style, text)| (style.into(), text)));
-    legend.extend(cover::legend(plan));
+    let legend = legend(plan);
     let legend_rows = legend.len().div_ceil(LEGEND_COLUMNS);
 
     canvas::open(out, canvas::height(legend_rows, map.bottom), remarks)?;
     write_heading(out, plan, verdict)?;
     cover::write_relief(out, plan, &map)?;
     write_forbidden_areas(out, plan, &map)?;
+    priorities::write_weights(out, plan, &map)?;
     let installed_style = if plan.has_sight() { &format!(r##"{RANGE} stroke="#566""##) } else { INSTALLED };
     for (installed, Circle { x, y, radius }) in plan.installed().zip(old.iter().map(|&disc| map.circle(disc)))
     {
         let tip = format!(
-            "installed at {}: diameter {}",
+            "installed at {}: {}",
             escaped(&installed.name, 200),
-            plan.with_unit(installed.diameter, 5)
+            lengths(plan, installed.diameter, None, installed.covers_alone)
         );
         writeln!(
             out,
@@ -80,11 +61,10 @@ pub(super) fn write(
         let (colour, outline) = (model_colour(sensor.row), (0.15 * radius).clamp(0.2, 1.0));
         let site = sensor.site_name.map_or(String::new(), |name| format!(", site {}", escaped(&name, 200)));
         let covers = sensor.covers.filter(|_| plan.needs_account());
-        let covers = covers.map_or(String::new(), |length| format!(", covers {}", plan.with_unit(length, 4)));
         let tip = format!(
-            "{}: diameter {}{covers}{site}",
+            "{}: {}{site}",
             escaped(sensor.name, 200),
-            plan.with_unit(sensor.diameter, 5)
+            lengths(plan, sensor.diameter, covers, sensor.covers_alone)
         );
         let fill =
             if plan.has_sight() { RANGE.into() } else { format!(r#"fill="{colour}" fill-opacity="0.25""#) };
@@ -93,6 +73,7 @@ pub(super) fn write(
             r#"<circle cx="{x:.2}" cy="{y:.2}" r="{radius:.2}" {fill} stroke="{colour}" stroke-width="{outline:.1}"><title>{tip}</title></circle>"#
         )?;
     }
+    priorities::write_must_cover(out, plan, &map)?;
     write_lines(out, plan, &map)?;
     cover::write_stretches(out, plan, &map)?;
     let scene = Scene { circles, backdrop: map.scale_bar(), bottom: map.bottom };
@@ -120,12 +101,38 @@ pub(super) fn write(
             )?;
         }
     }
-    for (index, (style, text)) in legend.iter().enumerate() {
-        let (x, y) = canvas::legend_place(index, legend_rows, map.bottom);
-        writeln!(out, r#"<rect x="{x}" y="{:.1}" width="10" height="10" rx="2" {style}/>"#, y - 9.0)?;
-        writeln!(out, r#"<text x="{}" y="{y:.1}" font-size="11">{text}</text>"#, x + 16.0)?;
-    }
+    priorities::write_marked_sites(out, plan, &map)?;
+    canvas::write_legend(out, &legend, map.bottom)?;
     writeln!(out, "</svg>")
+}
+
+fn legend(plan: GroundPlan) -> Vec<(Symbol, String)> {
+    let models = plan.summary().into_iter().filter(|model| model.used > 0).map(|model| {
+        let (name, in_stock) = (escaped(&model.name, 28), stock_count(model.in_stock));
+        let text = format!("{name} · {} of {in_stock} · {}", model.used, rounded(model.cost, 4));
+        (format!(r#"fill="{}""#, model_colour(model.row)), text)
+    });
+    let installed = plan.installed().count();
+    let others = [
+        (installed > 0).then(|| (INSTALLED.into(), format!("installed · {installed}"))),
+        (!plan.ground.parts().forbidden.is_empty()).then(|| (FORBIDDEN.into(), "forbidden area".into())),
+    ];
+    let boxes = models.chain(others.into_iter().flatten()).chain(cover::legend(plan));
+    boxes.map(|(style, text)| (Symbol::Box(style), text)).chain(priorities::legend(plan)).collect()
+}
+
+/// For the tip of a sensor.
+fn lengths(plan: GroundPlan, diameter: f64, covers: Option<f64>, alone: Option<f64>) -> String {
+    let all = [
+        ("diameter", Some(diameter), 5),
+        ("range", Some(0.5 * diameter), 5),
+        ("covers", covers, 4),
+        ("alone", alone, 4),
+    ];
+    let stated = all
+        .into_iter()
+        .filter_map(|(title, length, digits)| Some(format!("{title} {}", plan.with_unit(length?, digits))));
+    Vec::from_iter(stated).join(", ")
 }
 
 fn write_heading(out: &mut dyn Write, plan: GroundPlan, verdict: &str) -> io::Result<()> {
@@ -193,11 +200,13 @@ fn write_lines(out: &mut dyn Write, plan: GroundPlan, map: &Map) -> io::Result<(
     draw("lines", "#1c2733", width, parts.lines.iter().map(|line| map.path(line)).collect())?;
     // Without a cover, the sites show why.
     if !solution.cost.is_finite() && plan.ground.site_count() <= MOST_SITES_SHOWN {
-        let given = parts.sites.iter().enumerate().filter(|&(index, _)| !plan.ground.is_forbidden(index));
+        let given = parts
+            .sites
+            .iter()
+            .enumerate()
+            .filter(|&(index, site)| plan.ground.is_free(index) || site.installed_diameter.is_some());
         let positions = given.map(|(_, site)| site.position).chain(parts.generated().iter().copied());
-        let dots = positions
-            .map(|position| map.circle((position, 0.0)))
-            .filter(|dot| (map.top..map.bottom - 20.0).contains(&dot.y));
+        let dots = positions.map(|position| map.circle((position, 0.0))).filter(|dot| map.shows(dot));
         draw("sites", "#0072b2", 3.5, dots.map(|Circle { x, y, .. }| format!("M{x:.1} {y:.1}h0")).collect())?;
     }
     Ok(())

@@ -75,6 +75,11 @@ impl Map {
         }
     }
 
+    /// Whether a point is clear of the heading and the legend.
+    pub fn shows(&self, point: &Circle) -> bool {
+        (self.top..self.bottom - 20.0).contains(&point.y)
+    }
+
     pub fn position_at(&self, x: f64, y: f64) -> Position {
         let (east, north) = (x - self.origin.0, self.origin.1 - y);
         self.middle.moved(east.hypot(north) / self.scale, east.atan2(north).to_degrees())
@@ -126,7 +131,7 @@ impl Map {
 }
 
 /// The largest of 1, 2 and 5 times a power of ten that is at most `most`.
-fn round_length(most: f64) -> f64 {
+pub(super) fn round_length(most: f64) -> f64 {
     let power = 10_f64.powf(most.log10().floor());
     power * [5.0, 2.0].into_iter().find(|factor| factor * power <= most).unwrap_or(1.0)
 }

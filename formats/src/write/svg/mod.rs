@@ -2,14 +2,17 @@
 
 mod canvas;
 mod cover;
+mod curve;
 mod ground;
 mod labels;
 mod map;
+mod priorities;
 mod strips;
 
 use std::io::{self, Write};
 
 use self::canvas::{Circle, LEGEND_COLUMNS, Scene, escaped};
+pub(super) use self::curve::write_curve_svg;
 use self::map::Map;
 use super::colours::model_colour;
 use super::{Plan, Sensor, stated_gap};

@@ -3,6 +3,9 @@
 function detailsOf(place, shapes, ground) {
   const length = (value) => typeof value === "number" && `${figure(value, 6)} ${ground.unit}`;
   const where = ["lat, lon", coordinates(place.longitude, place.latitude)];
+  const size = [["diameter", length(place.diameter)], ["range", length(place.diameter / 2)]];
+  const alone = ["covers alone", place.alone === 0 ? "nothing" : typeof place.alone === "number" && `${figure(place.alone, 4)} ${ground.unit}, lost if it fails`];
+  const isRequired = shapes.markedSites.some(({ standing, x, y }) => standing === "required" && x === place.x && y === place.y);
   const sight = place.covers === undefined ? [] : [
     ["covers", `${figure(place.covers, 4)} ${ground.unit}, in ${place.stretches.length === 1 ? "1 stretch" : `${count(place.stretches.length)} stretches`}`],
     ["height", place.height !== null && `${metresOf(place.height)} above the ground`],
@@ -11,15 +14,16 @@ function detailsOf(place, shapes, ground) {
   switch (place.kind) {
     case "sensor":
       return [place.model.name, `sensor ${count(place.number)} of ${count(shapes.sensors.length)}`,
-        [...sight, ["diameter", length(place.diameter)], ["cost", money(place.cost)], ["site", place.site], ["along the route", length(place.along)], where]];
+        [...sight, alone, ...size, ["cost", money(place.cost)], ["site", isRequired ? `${place.site} (required)` : place.site], ["along the route", length(place.along)], where]];
     case "installed":
-      return [place.name, "installed sensor", [...sight, ["diameter", length(place.diameter)], ["cost", "none"], where]];
+      return [place.name, "installed sensor", [...sight, alone, ...size, ["cost", "none"], where]];
     case "site":
-      return [place.name, `site ${count(place.row)}${place.isForbidden ? ", in a forbidden area" : ""}`,
+      return [place.name, `site ${count(place.row)}${{ free: "", forbidden: ", in a forbidden area" }[place.standing] ?? `, ${place.standing}`}`,
         [["site cost", money(place.cost)], ["largest diameter", length(place.limit)], where]];
     default: {
-      const unreachable = ground.sight ? "Unreachable: no site in range sees this" : "Unreachable: no site is in range";
-      return [place.cause === "skipped" ? "Skipped: a site could cover this, at a cost" : unreachable,
+      const sites = ground.redundancy > 1 && `${ground.redundancy} sites`;
+      const lack = sites ? `fewer than ${sites} ${ground.sight ? "in range see this" : "are in range"}` : ground.sight ? "no site in range sees this" : "no site is in range";
+      return [place.cause === "skipped" ? `Skipped: ${sites || "a site"} could cover this, at a cost` : `Unreachable: ${lack}`,
         `left out: stretch ${count(place.number)} of ${count(shapes.uncovered.length)}`, [["length", length(place.length)], where]];
     }
   }

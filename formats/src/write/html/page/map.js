@@ -1,4 +1,5 @@
 // The map of a plan, in `root`. `ground` is fixed, and `show` may be called again with each better plan.
+// `more` is an element that the frame should hold too.
 export class PlanMap {
   #heading = make("div", { className: "heading" });
   #legend = make("div", { className: "legend" });
@@ -14,7 +15,7 @@ export class PlanMap {
   #isFitted = true;
   #ground; #plan; #shapes; #view; #stage; #extent;
 
-  constructor(root, ground, plan) {
+  constructor(root, ground, plan, more) {
     [this.#ground, this.#shapes] = [ground, groundShapes(ground)];
     this.#view = new View(this.#shapes.projection);
     const unit = { symbol: ground.unit, metres: ground.unit_metres };
@@ -29,7 +30,7 @@ export class PlanMap {
       button("+", "Zoom in", () => this.zoom(2)), button("−", "Zoom out", () => this.zoom(0.5)), button("", "Show all", () => this.fit(), "all"));
     this.#stage.element.append(zoom, this.#pointer, this.#card);
     this.show(plan);
-    root.replaceChildren(make("div", { className: "frame" }, this.#heading, this.#stage.element, this.#legend));
+    root.replaceChildren(make("div", { className: "frame" }, more, this.#heading, this.#stage.element, this.#legend));
     listenForPrinting(root.firstChild, () => [sheetOf(this.#stage, this.#isFitted ? this.#wholePlan() : null), this.#card.cloneNode(true)]);
     listenForGestures(this.#stage.surface, this);
     this.#stage.surface.addEventListener("pointerleave", () => this.#pointer.replaceChildren());
@@ -46,7 +47,7 @@ export class PlanMap {
     const isFirstCover = this.#plan?.cost === null && plan.cost !== null;
     this.#plan = plan;
     Object.assign(shapes, planShapes(shapes, plan, this.#ground.unit_metres));
-    this.#extent = boxAround([...shapes.lines, ...shapes.sensors, ...shapes.installed, ...shapes.forbidden, { box: boxOf(shapes.generated) },
+    this.#extent = boxAround([...shapes.lines, ...shapes.sensors, ...shapes.installed, ...shapes.forbidden, ...shapes.markedSites, { box: boxOf(shapes.generated) },
       { box: boxOf(shapes.freeSites) }, { box: boxOf(shapes.barredSites) }].filter(({ box }) => box[0] <= box[2]));
     const focused = this.#legend.contains(document.activeElement) && document.activeElement.name;
     this.#legend.replaceChildren(make("div", {}, legendOf(this.#ground, plan, this.#style)));
@@ -59,19 +60,19 @@ export class PlanMap {
   }
 
   // The bound moves far more often than the plan does.
-  showFigures({ lower_bound, gap }) {
-    this.#heading.replaceChildren(...headingOf(this.#ground, { ...this.#plan, lower_bound, gap }));
+  showFigures({ lower_bound, upper_bound, gap }) {
+    this.#heading.replaceChildren(...headingOf(this.#ground, { ...this.#plan, lower_bound, upper_bound, gap }));
   }
 
   #style = {
     // Thousands of sites would bury a plan, but without a plan they show why there is none.
     isShown: (layer) => {
-      const isClutter = layer === "generated" || (layer === "sites" && this.#ground.sites.length > (this.#ground.sight ? 100 : 500));
+      const isClutter = layer === "generated" || (["sites", "excluded"].includes(layer) && this.#ground.sites.length > (this.#ground.sight ? 100 : 500));
       return this.#switches.get(layer) ?? (!isClutter || this.#plan.cost === null);
     },
     show: (layer, isOn) => {
       this.#switches.set(layer, isOn);
-      if (this.#selected && !this.#style.isShown(this.#selected.layer ?? "sites")) this.dismiss();
+      if (this.#selected && !this.#style.isShown(this.#selected.layer)) this.dismiss();
       this.#stage.changed();
     },
     colourOf: ({ model }) => model?.colour ?? INSTALLED,

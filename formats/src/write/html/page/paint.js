@@ -141,9 +141,11 @@ function paintLayers(pen, view, shapes, { isShown, colourOf, selected, ray, hasS
   // Among small discs a bold line would hide them.
   const isCrowded = discs.length > MOST_NUMBERED && discs[discs.length >> 1].radius * view.scale < 6;
   paintAreas(pen, view, seen(shapes.forbidden, "forbidden"));
+  paintWeights(pen, view, seen(shapes.lines.filter((run) => run.band), "weights"));
   if (isCrowded) paintLines(pen, view, seen(shapes.lines, "lines"), INK, 1 / devicePixelRatio);
   if (!hasSight) paintDiscs(pen, view, discs, colourOf);
   else if (isShown("ranges")) paintRanges(pen, view, discs, colourOf);
+  paintMustCover(pen, view, seen(shapes.lines.filter((run) => run.mustCover), "must"));
   if (!isCrowded) paintLines(pen, view, seen(shapes.lines, "lines"), INK, discs.length > MOST_NUMBERED ? 1 : 1.6);
   if (hasSight) paintStretches(pen, view, seen(discs.flatMap((disc) => disc.stretches), "covered"), COVERED, 3.5);
   if (isShown("generated")) paintDots(pen, view, shapes.generated, "#7d8fd1", 3);
@@ -156,6 +158,7 @@ function paintLayers(pen, view, shapes, { isShown, colourOf, selected, ray, hasS
   paintUncovered(pen, view, seen(shapes.uncovered), hasCover);
   if (selected?.stretches?.length) paintSeen(pen, view, selected);
   if (ray?.from) paintRay(pen, view, ray);
+  paintMarkedSites(pen, view, seen(shapes.markedSites));
   paintCentres(pen, view, discs, colourOf, hasSight);
   if (ray?.block) paintBlock(pen, view, ray);
   if (!selected) return;

@@ -28,19 +28,30 @@ export function percent(share) {
 }
 
 // Rounded down, so that a plan never seems to cover more than it does.
-const shareOf = (share) => `${figure(Math.floor(1000 * share + 1e-7) / 10)}%`;
+export const shareOf = (share) => `${figure(Math.floor(1000 * share + 1e-7) / 10)}%`;
+// Rounded up, so that it stays a bound.
+export const boundOf = (share) => `${figure(Math.ceil(1000 * share - 1e-7) / 10 + 0)}%`;
 
 function headingOf(ground, plan) {
-  const { status, cost, lower_bound: bound, gap } = plan;
-  const length = `${figure(ground.length)} ${ground.unit}`;
+  const { status, cost, lower_bound: bound, upper_bound: most, gap } = plan;
+  const [length, byWeight] = [`${figure(ground.length)} ${ground.unit}`, ground.is_weighted ? " by weight" : ""];
   const sensors = counted(plan.sensors.length, ground.installed.length ? "new sensor" : "sensor");
-  const wanted = plan.cover === null || plan.cover === 1 ? length : `${figure(100 * plan.cover)}% of ${length}`;
-  const lack = status === "infeasible" ? `No cover exists for ${wanted}` : `No cover yet for ${wanted}`;
-  const covered = plan.uncovered.length ? `${shareOf(plan.covered_share)} of ${length}` : length;
+  const wanted = plan.cover === null || plan.cover === 1 ? length : `${figure(100 * plan.cover)}% of ${length}${byWeight}`;
+  const [thing, aim] = ground.budget === null ? ["cover", `for ${wanted}`] : ["plan", ground.budget === "unlimited" ? "with this stock" : "within the budget"];
+  const lack = `No ${thing} ${status === "infeasible" ? "exists" : "yet"} ${aim}`;
+  const covered = plan.uncovered.length ? `${shareOf(plan.covered_share)} of ${length}${byWeight}` : length;
+  const origin = { checked: "A given plan: ", invalid: "An invalid plan: " }[status] ?? "";
+  const sites = ground.site_count !== null && `on ${counted(ground.site_count, "possible site")}`;
+  const times = ground.redundancy > 1 && `, each point watched ${ground.redundancy === 2 ? "twice" : `${ground.redundancy} times`}`;
+  const budget = typeof ground.budget === "number" ? money(ground.budget) : ground.budget;
   return [
-    make("h2", {}, cost === null ? lack : ["checked", "invalid"].includes(status) ? `A given plan: ${sensors} for ${covered}` : `${sensors} for ${covered}`),
-    make("p", { className: "status" }, make("span", { className: status }, status.replace("_", " ")), ground.site_count !== null && `on ${counted(ground.site_count, "possible site")}`),
-    facts("figures", [["cost", cost !== null && money(cost)], ["lower bound", bound !== null && money(bound, cost ?? bound)], ["gap", gap !== null && percent(gap)]]),
+    make("h2", {}, cost === null ? lack : `${origin}${sensors} for ${covered}`),
+    make("p", { className: "status" }, make("span", { className: status }, status.replace("_", " ")), sites, cost !== null && times),
+    facts("figures", [
+      ["cost", cost !== null && money(cost)], ["budget", budget], ["lower bound", bound !== null && money(bound, cost ?? bound)],
+      ["upper bound", most !== null && boundOf(most)], ["gap", gap !== null && percent(gap)],
+      ["plain length", byWeight && cost !== null && `${figure(plan.covered, 4)} ${ground.unit}`],
+    ]),
   ];
 }
 
@@ -67,15 +78,22 @@ function legendOf(ground, plan, { isShown, show }) {
     const stretches = plan.uncovered.filter((stretch) => stretch.cause === cause);
     return [cause, name, stretches.length, amount(stretches.reduce((sum, stretch) => sum + stretch.length, 0))];
   };
+  const [several, mustCover] = [ground.redundancy > 1 && `${ground.redundancy} sites`, ground.priorities.filter(([, must]) => must).length];
+  const siteCount = (...standings) => ground.sites.filter((site) => standings.includes(STANDINGS[site.at(-1)])).length;
+  const lack = ground.sight ? "unreachable: no site can see it" : hasCover ? "unreachable: no site is in range" : "uncovered stretches";
   const layers = [
-    ["covered", "covered: in sight and in range", ground.sight && hasCover, amount(plan.covered ?? 0)],
-    leftOut("skipped", "skipped: a site could cover it"),
-    leftOut("unreachable", ground.sight ? "unreachable: no site can see it" : hasCover ? "unreachable: no site is in range" : "uncovered stretches"),
+    ["covered", several ? "in sight and in range of a sensor" : "covered: in sight and in range", ground.sight && hasCover, several ? " " : amount(plan.covered ?? 0)],
+    leftOut("skipped", `skipped: ${several || "a site"} could cover it`),
+    leftOut("unreachable", several ? `unreachable: fewer than ${several} can cover it` : lack),
     ["lines", "lines", true, `${figure(ground.length)} ${ground.unit}`],
+    ["must", "lines that must be covered", mustCover],
+    ["weights", "weights", ground.is_weighted, ground.is_weighted && weightKey(ground)],
     ["ranges", "ranges, whatever is in the way", ground.sight && plan.sensors.length + ground.installed.length, " "],
     ["relief", "shaded relief", ground.relief, " "],
     ["installed", "installed sensors", ground.installed.length],
-    ["sites", "given sites", ground.sites.length],
+    ["sites", "given sites", siteCount("free", "forbidden")],
+    ["required", "required sites", siteCount("required")],
+    ["excluded", "excluded sites", siteCount("excluded")],
     ["generated", "generated sites", ground.generated.length / 2],
     ["forbidden", "forbidden areas", ground.forbidden.length],
   ];
@@ -90,8 +108,9 @@ function legendOf(ground, plan, { isShown, show }) {
     make("table", { className: "layers" }, make("thead", {}, row("th", ["layers", ""])), make("tbody", {}, layerRows)),
     hints.length > 0 && make("p", { className: "hint" }, `Click ${hints.join(", or ")}.`),
     ground.notes.map((note) => make("p", { className: "note" }, note)),
+    plan.upper_bound !== null && make("p", { className: "note" }, "No plan on these sites that keeps to the budget covers more than the upper bound."),
     hasCover && plan.lower_bound !== null &&
-      make("p", { className: "note" }, `No plan ${ground.site_count === null ? "along this route" : "on these sites"} ${plan.uncovered.length ? "that covers what was asked for " : ""}costs less than the lower bound.`,
+      make("p", { className: "note" }, `No plan ${ground.site_count === null ? "along this route" : "on these sites"} ${plan.uncovered.length ? `that covers ${ground.budget === null ? "what was asked for" : "as much"} ` : ""}costs less than the lower bound.`,
         plan.status === "optimal" && plan.gap > 1e-6 && " “Optimal” means within the gap that was asked for."),
   ].flat().filter(Boolean);
 }

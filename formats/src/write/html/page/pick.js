@@ -30,7 +30,7 @@ function pick(view, shapes, { isShown, hasSight }, left, top, slack) {
   return (
     least(discs, distance, reach) ??
     least(shapes.uncovered.filter(({ layer }) => isShown(layer)), (stretch) => distanceToPath(stretch.points, beside(stretch), y), reach) ??
-    least(isShown("sites") ? shapes.sites : [], distance, 0.6 * reach) ??
+    least(shapes.sites.filter(({ layer }) => isShown(layer)), distance, 0.6 * reach) ??
     (hasSight ? least(discs.filter(covers), distance, Infinity) : least(discs, (disc) => roughMetres(position, disc) / disc.metres, 1))
   );
 }

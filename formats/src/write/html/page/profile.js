@@ -16,28 +16,35 @@ function rayTo(stretch, near, shapes, ground) {
   if (!from) return { to };
   const reachOf = (disc) => disc.metres - ground.margin * ground.unit_metres;
   const others = discs.filter((disc) => disc !== from && chordMetres(disc, to) < reachOf(disc)).length;
-  return { metres: chordMetres(from, to), reach: reachOf(from), ...probe, from, to, others };
+  const metre = 1 / projection.metresPerUnit(to.latitude);
+  const watches = (disc) => (ground.sight ? disc.stretches.some(({ points }) => distanceToPath(points, to.x, to.y) < metre) : chordMetres(disc, to) < reachOf(disc));
+  const watchers = ground.redundancy > 1 ? discs.filter(watches).length : 0;
+  return { metres: chordMetres(from, to), reach: reachOf(from), ...probe, from, to, others, watchers };
 }
 
 const nameOf = ({ kind, number }) => ({ sensor: `sensor ${number}`, installed: "installed sensor" })[kind] ?? "site";
 
-function verdictOf({ from, metres, reach, block, mast, heights, others }, ground) {
+function verdictOf({ from, metres, reach, block, mast, heights, others, watchers }, ground) {
   const length = (value) => (ground.unit === "km" && value < 1000 ? metresOf(value) : `${figure(value / ground.unit_metres, 3)} ${ground.unit}`);
   const nearest = from.kind === "sensor" ? `The nearest sensor, number ${from.number},` : `The nearest ${nameOf(from)}`;
   const [isFar, isWhole] = [metres > reach, heights && !heights.includes(null)];
   const obstacle = block && `after ${length(block.metres)} ${ground.sight.is_flat ? "the earth's curve" : "the ground"} rises ${block.excess < 0.1 ? "just" : metresOf(block.excess)} above the ray`;
   let words;
-  if (isFar) {
+  if (watchers > 0 && watchers < ground.redundancy) {
+    words = ["Too few sensors.", `${watchers === 1 ? "One watches" : `${watchers} watch`} this point, and ${ground.redundancy} must.`];
+  } else if (isFar) {
     const more = block ? ` It is hidden too: ${obstacle}.` : isWhole ? " Nothing is in the way." : "";
     words = ["Out of range.", `${nearest} is ${length(metres)} away and reaches ${length(Math.max(reach, 0))}.${more}`];
   } else if (block) {
     words = ["Hidden.", `${nearest} is ${length(metres)} away, but ${obstacle}.${mast <= 300 ? ` A mast of ${metresOf(Math.ceil(mast))} there would see this point.` : ""}`];
+  } else if (heights && ground.redundancy > 1) {
+    words = ["Too few sensors.", `${nearest} sees this point, but ${ground.redundancy} must.`];
   } else if (heights) {
     words = ["At the edge of sight.", `${nearest} sees this very point, but sight is judged at the middle of each step of ${metresOf(ground.sight.step)}.`];
   } else {
     words = [ground.sight ? "Hidden." : "At the edge of its range.", `${nearest} is ${length(metres)} away${ground.sight ? ", with ground in the way" : ""}.`];
   }
-  const rest = ground.sight && others > 0 && ` ${others === 1 ? "One other sensor is" : `${count(others)} other sensors are`} in range, but cannot see it.`;
+  const rest = ground.sight && others > 0 && !watchers && ` ${others === 1 ? "One other sensor is" : `${count(others)} other sensors are`} in range, but cannot see it.`;
   return make("p", { className: "verdict" }, make("b", {}, words[0]), ` ${words[1]}`, rest);
 }
 

@@ -1,5 +1,6 @@
 // The data of a plan as shapes on the plane. A box is [left, top, right, bottom], and points are x, y, x, y, ...
 const POINTS_IN_A_RUN = 128;
+const STANDINGS = ["free", "forbidden", "excluded", "required"];
 const SAG_METRES = 0.2;
 const NEARLY_HALF_WAY_ROUND = 19950e3;
 
@@ -121,16 +122,19 @@ function outlineOf(projection, disc, corners) {
 function groundShapes(ground) {
   const lines = ground.lines.map(decoded);
   const projection = projectionFor(lines);
-  const sites = ground.sites.map(([longitude, latitude, row, name, cost, limit, isForbidden]) =>
-    placeOf(projection, { kind: "site", longitude, latitude, row, name, cost, limit, isForbidden }));
+  const sites = ground.sites.map(([longitude, latitude, row, name, cost, limit, code]) =>
+    placeOf(projection, { kind: "site", layer: code > 1 ? STANDINGS[code] : "sites", standing: STANDINGS[code], longitude, latitude, row, name, cost, limit }));
+  const greatest = ground.priorities.reduce((most, [weight]) => Math.max(most, weight), 0);
+  const ranked = (run, [weight, mustCover] = []) => ({ ...run, band: ground.is_weighted ? bandWidth(weight, greatest) : 0, mustCover });
   const dots = (chosen) => Float64Array.from(chosen.flatMap((site) => [site.x, site.y]));
   return {
     projection,
     sites,
-    lines: lines.flatMap((line) => runsOf(pathOf(projection, line))),
+    lines: lines.flatMap((line, index) => runsOf(pathOf(projection, line)).map((run) => ranked(run, ground.priorities[index]))),
+    markedSites: sites.filter((site) => site.layer !== "sites").map((site) => ({ ...site, box: boxOf([site.x, site.y]) })),
     forbidden: ground.forbidden.map((rings) => areaOf(projection, rings.map(decoded))),
-    freeSites: dots(sites.filter((site) => !site.isForbidden)),
-    barredSites: dots(sites.filter((site) => site.isForbidden)),
+    freeSites: dots(sites.filter((site) => site.standing === "free")),
+    barredSites: dots(sites.filter((site) => site.standing === "forbidden")),
     generated: dotsOf(projection, decoded(ground.generated)),
     installed: ground.installed.map((old) => discOf(projection, { ...old, kind: "installed", layer: "installed" }, ground.unit_metres)),
   };
@@ -143,11 +147,11 @@ function planShapes({ projection, installed }, plan, unitMetres) {
     const stretches = (sight?.stretches ?? []).map((line) => pathOf(projection, decoded(line)));
     return Object.assign(disc, sight, { stretches, coveredOnPlane: stretches.reduce((sum, { points }) => sum + lengthOf(points), 0) });
   }
-  const sensors = plan.sensors.map(([longitude, latitude, row, diameter, cost, site, along, sight], index) => {
-    const sensor = { kind: "sensor", layer: `model ${row}`, number: index + 1, model: models.get(row), longitude, latitude, diameter, cost, site, along };
+  const sensors = plan.sensors.map(([longitude, latitude, row, diameter, cost, site, along, sight, alone], index) => {
+    const sensor = { kind: "sensor", layer: `model ${row}`, number: index + 1, model: models.get(row), longitude, latitude, diameter, cost, site, along, alone };
     return withSight(discOf(projection, sensor, unitMetres), sight);
   });
   const uncovered = plan.uncovered.map(({ line, ...stretch }, index) =>
     ({ ...placeOf(projection, stretch), ...pathOf(projection, decoded(line)), kind: "uncovered", layer: stretch.cause, number: index + 1 }));
-  return { sensors, uncovered, installed: installed.map((old, index) => withSight(old, plan.installed[index])) };
+  return { sensors, uncovered, installed: installed.map((old, index) => withSight(Object.assign(old, { alone: plan.installed_alone[index] }), plan.installed[index])) };
 }

@@ -1,5 +1,2 @@
-// Starts the map of a file, from the data inside it.
-const root = document.querySelector(".plan-map");
-addEventListener("error", ({ message }) => root.before(make("p", { className: "broken", role: "alert" }, `The map has failed: ${message}`)), { once: true });
-const { ground, plan } = JSON.parse(document.getElementById("data").textContent);
-new PlanMap(root, ground, plan);
+// Starts the map of one plan.
+new PlanMap(root, data.ground, data.plan);
