@@ -147,7 +147,7 @@ def test_the_workbook_has_the_order_the_sensors_and_the_result(tmp_path):
     inputs, path = awkward(tmp_path), tmp_path / "plan.xlsx"
     plan = solved("plan", inputs, path)
     book = openpyxl.load_workbook(path, data_only=True)
-    assert book.sheetnames == ["Order", "Sensors", "Result"]
+    assert book.sheetnames == ["Order", "Sensors", "Installed", "Result"]
     *order, total = sheet_rows(book["Order"])
     assert [(line["Model"], line["Quantity"], line["In stock"]) for line in order] == [
         (name, 1, 1) for name in SHOWN_NAMES
@@ -159,6 +159,8 @@ def test_the_workbook_has_the_order_the_sensors_and_the_result(tmp_path):
         titles = {"Diameter (km)": "diameter", "Cost": "cost", "Latitude": "latitude", "Longitude": "longitude"}
         assert all(line[title] == sensor[key] for title, key in titles.items())
         assert (line["Model"], line["Site name"]) == (SHOWN_NAMES[sensor["row"] - 1], SHOWN_NAMES[sensor["site"] - 1])
+    (old,) = sheet_rows(book["Installed"])
+    assert list(old.values())[:5] == [NAMES[1] + " old", 8, 4, 50, 30.6]
     result = {title: value for title, value, _ in book["Result"].values}
     assert all(
         result[title] == plan[title.lower().replace(" ", "_")] for title in ("Status", "Cost", "Lower bound", "Gap")

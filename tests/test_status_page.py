@@ -2,12 +2,13 @@
 
 import json
 import os
+import re
 import ssl
 import urllib.request
 
 import pytest
 from maps import PHONE, Map, number, serve_tiles, tile_server, watched_page
-from plans import SHOWN_NAMES, awkward
+from plans import SHOWN_NAMES, awkward, one_size
 from playwright.sync_api import expect
 from prometheus_client.openmetrics.parser import text_string_to_metric_families
 from support import BINARY, CAMERAS, CREEKS, PATIENCE, ROOT, TOKEN, background, coordinator, eventually, long_job, run
@@ -114,6 +115,23 @@ def test_the_map_follows_a_ground_job_and_keeps_the_view(tmp_path, browser):
     assert number(Map(page).facts(".figures")["cost"]) == round(plan["cost"])
 
 
+def test_a_job_with_a_budget_is_shown_by_its_share(tmp_path, browser):
+    with coordinator(tmp_path, workers=["one"]) as (env, address):
+        inputs = [*one_size(tmp_path, [[10, 50], [10.2, 50]], 4), "--budget=2"]
+        plan = json.loads(run(BINARY, "plan", *inputs, "--json", env=env))
+        (listed,) = json.loads(run(BINARY, "jobs", "--json", env=env))
+        assert re.search(r"(?s)covered +upper bound.* 2 +- +55\.\d+% +5[56]\.\d+%", run(BINARY, "jobs", env=env))
+        page, faults, _ = open_page(browser, address)
+        served = page.request.get(f"{address}/api/jobs/{plan['job']}").json()
+        keys = ("covered_share", "upper_bound", "lower_bound")
+        for job in (listed, served, served["history"][-1]):
+            assert [job[key] for key in keys] == pytest.approx([plan[key] for key in keys], abs=1e-5)
+        expect(page.locator("#jobs tbody td.budget").first).to_be_visible()
+        expect(page.locator("#chart .cost-label")).to_contain_text("best share 55.")
+        expect(page.locator("#chart .bound-label")).to_contain_text("upper bound 5")
+        assert list(Map(page).facts(".figures")) == ["cost", "budget", "upper bound", "gap"] and not faults
+
+
 def test_on_a_phone_the_map_changes_with_the_job_and_names_stay_text(tmp_path, browser):
     with coordinator(tmp_path, workers=["one"]) as (env, address):
         jobs = [
@@ -142,7 +160,7 @@ def test_the_page_and_its_file_take_the_background_from_the_coordinators_tile_se
         assert "%" in run(BINARY, "jobs", env=env)
         page, faults, _ = open_page(browser, address)
         view = Map(page)
-        expect(page.locator("#jobs tbody td").nth(5)).to_contain_text("%")
+        expect(page.locator("#jobs tbody td").nth(7)).to_contain_text("%")
         view.button("Background map").click()
         view.settle()
         assert asked and not faults

@@ -32,7 +32,7 @@ pub fn write_curve_table(out: &mut dyn Write, curve: Curve) -> io::Result<()> {
         let number = |number: Option<f64>, digits| stated(number.map(|number| rounded(number, digits)));
         vec![
             point.point.to_string(),
-            point.cover.map_or(REACHABLE.into(), |share| format!("{}%", rounded(100.0 * share, 6))),
+            point.cover.map_or(REACHABLE.into(), share_in_percent),
             stated(point.covered_share.map(share_in_percent)),
             number(point.covered, 5),
             number(point.cost, 7),

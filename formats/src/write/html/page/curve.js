@@ -30,7 +30,7 @@ class CurveChart {
     this.#slider = make("input", { type: "range", min: 1, max: points.length, value: points.length, ariaLabel: "Point of the curve", oninput: () => this.#chosen() });
     const key = (name, words) => make("span", {}, make("i", { className: name }), words);
     this.element = make("section", { className: "curve" },
-      make("header", {}, make("h1", {}, `Cost against cover${byWeight}`), key("cost", "plans"), key("bound", "lower bound")), this.#chart, this.#slider, this.#readout);
+      make("header", {}, make("h1", {}, `Cost against cover${byWeight}`), make("p", {}, key("cost", "plans"), key("bound", "lower bound"))), this.#chart, this.#slider, this.#readout);
     for (const type of ["pointerdown", "pointermove"]) this.#chart.addEventListener(type, (event) => event.buttons === 1 && this.#point(event));
     new ResizeObserver(() => this.#draw()).observe(this.#chart);
     this.#describe();
@@ -56,7 +56,7 @@ class CurveChart {
 
   #describe() {
     const { point, cover, covered_share: share, cost, cost_per_percent: further } = this.#current;
-    const asked = cover === "reachable" ? "all that is reachable" : `at least ${figure(100 * cover, 4)}%`;
+    const asked = cover === "reachable" ? "all that is reachable" : `at least ${shareOf(cover)}`;
     const step = point === 1 ? "" : further === null ? "It covers no more than the point before." : `Each 1% beyond the point before costs ${money(further, cost)}.`;
     this.#readout.replaceChildren(make("b", {}, `Point ${point} of ${this.#points.length}`), `: the plan for ${asked}.`, make("br", {}), step || "Move the slider for the others.");
     this.#slider.ariaValueText = cost === null ? `no plan for ${asked}` : `${shareOf(share)} for ${money(cost)}`;

@@ -39,7 +39,8 @@ function headingOf(ground, plan) {
   const wanted = plan.cover === null || plan.cover === 1 ? length : `${figure(100 * plan.cover)}% of ${length}${byWeight}`;
   const [thing, aim] = ground.budget === null ? ["cover", `for ${wanted}`] : ["plan", ground.budget === "unlimited" ? "with this stock" : "within the budget"];
   const lack = `No ${thing} ${status === "infeasible" ? "exists" : "yet"} ${aim}`;
-  const covered = plan.uncovered.length ? `${shareOf(plan.covered_share)} of ${length}${byWeight}` : length;
+  const part = byWeight ? `${figure(plan.covered, 4)} of ${length}: ${shareOf(plan.covered_share)}${byWeight}` : `${shareOf(plan.covered_share)} of ${length}`;
+  const covered = plan.uncovered.length ? part : length;
   const origin = { checked: "A given plan: ", invalid: "An invalid plan: " }[status] ?? "";
   const sites = ground.site_count !== null && `on ${counted(ground.site_count, "possible site")}`;
   const times = ground.redundancy > 1 && `, each point watched ${ground.redundancy === 2 ? "twice" : `${ground.redundancy} times`}`;
@@ -50,7 +51,6 @@ function headingOf(ground, plan) {
     facts("figures", [
       ["cost", cost !== null && money(cost)], ["budget", budget], ["lower bound", bound !== null && money(bound, cost ?? bound)],
       ["upper bound", most !== null && boundOf(most)], ["gap", gap !== null && percent(gap)],
-      ["plain length", byWeight && cost !== null && `${figure(plan.covered, 4)} ${ground.unit}`],
     ]),
   ];
 }
