@@ -1,4 +1,4 @@
-"""What each output says of a budget, redundancy, priorities and marked sites, and why a plan with them is infeasible."""
+"""What each output says of a budget, redundancy, priorities and marked sites, and why they may allow no plan."""
 
 import csv
 import json
