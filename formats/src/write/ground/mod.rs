@@ -6,6 +6,7 @@ mod geojson;
 mod infeasible;
 mod json;
 mod listing;
+mod shortage;
 mod stepped;
 mod terms;
 mod text;
