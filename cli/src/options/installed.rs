@@ -146,7 +146,7 @@ impl<'a> Installer<'a> {
     }
 }
 
-fn read_plan(path: &Path, host: &dyn Host) -> Result<Claim, Failure> {
+pub fn read_plan(path: &Path, host: &dyn Host) -> Result<Claim, Failure> {
     let claim = match host.given(path) {
         Some(Given::File(bytes)) => Claim::from_bytes(bytes),
         Some(Given::Table(table)) => {

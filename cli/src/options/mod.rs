@@ -19,7 +19,7 @@ pub use cluster::{
 pub use goal::GoalOptions;
 pub use ground::GroundOptions;
 pub use input::{InputOptions, Loaded, RouteOptions};
-pub use installed::read_claim;
+pub use installed::read_plan;
 pub use logging::LogOptions;
 pub use output::{Delivery, OutputOptions, extension};
 pub use stock::StockOptions;

@@ -13,7 +13,7 @@ use linecover_formats::claim::Claim;
 use self::files::Files;
 use crate::failure::Failure;
 use crate::host::Host;
-use crate::options::{GroundOptions, InputOptions, read_claim};
+use crate::options::{GroundOptions, InputOptions, read_plan};
 use crate::report::Report;
 
 const EXAMPLES: &str = "\
@@ -75,10 +75,10 @@ pub fn run(args: &Args, host: &dyn Host) -> Result<Report, Failure> {
     if args.plans().chain([&*args.input.stock.file]).filter(|&path| path == Path::new("-")).count() > 1 {
         return Err(Failure::usage("only one of the files can be standard input"));
     }
-    let claim = read_claim(&args.solution, host)?;
+    let claim = read_plan(&args.solution, host)?;
     if let Some(path) = &args.second {
         host.note_on(&args.solution, claim.notes.clone());
-        let second = read_claim(path, host)?;
+        let second = read_plan(path, host)?;
         host.note_on(path, second.notes.clone());
         return comparison::run(args, [(&args.solution, &claim), (path, &second)], host);
     }
