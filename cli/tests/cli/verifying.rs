@@ -141,17 +141,16 @@ fn a_plan_states_its_goal_and_its_installed_sensors_in_every_format() {
     let plan =
         halves.run("plan", &[&goal[..], &outputs, &["--installed", &first, "--json"]].concat()).json(0);
     for file in &files {
-        let flags = if file.ends_with("csv") { &goal[..] } else { &[] };
-        let finished = halves.run("verify", &[flags, &[file, "--installed", &first, "--json"]].concat());
+        let finished = halves.run("verify", &[file, "--installed", &first, "--json"]);
         assert_near(&finished.json(0), "covered_share", number(&plan, "covered_share"));
         assert!(
             !finished.stderr.contains("not checked") && !finished.stderr.contains("lack"),
             "{finished:?}"
         );
-        let bare = halves.run("verify", &[flags, &[file]].concat());
+        let bare = halves.run("verify", &[file]);
         assert!(
             bare.text(1).contains("must be covered")
-                && bare.stderr.contains("--installed or --sites") == flags.is_empty()
+                && bare.stderr.contains("--installed or --sites") != file.ends_with("csv")
         );
     }
     assert_says(

@@ -11,6 +11,7 @@ use std::path::Path;
 
 use linecover_common::Position;
 use serde::Deserialize;
+use serde_json::Value;
 
 pub use self::cover::ClaimedCover;
 pub use self::error::ClaimError;
@@ -118,15 +119,25 @@ impl Claim {
             };
         }
         if !text.trim_start().starts_with(['{', '[']) {
-            let ListedDiscs { discs, is_on_ground, notes } = read_plan_csv(text)?;
+            let ListedDiscs { discs, is_on_ground, notes, terms } = read_plan_csv(text)?;
             let model = is_on_ground.then(|| "ground".into());
-            return Self { discs, notes, model, ..Self::default() }.with_diameters();
+            let mut claim = Self { discs, notes, model, ..Self::default() };
+            claim.take_terms(&terms.into())?;
+            return claim.with_diameters();
         }
         let text = &*strict_json(text).0;
         if serde_json::from_str::<Kind>(text)?.r#type.as_deref() != Some("FeatureCollection") {
             return serde_json::from_str::<Self>(text)?.with_diameters();
         }
         Self::of_features(layers::features(text.as_bytes(), None)?)
+    }
+
+    fn take_terms(&mut self, terms: &Value) -> Result<(), ClaimError> {
+        self.budget = cover::budget(&terms["budget"])?;
+        self.redundancy = cover::redundancy(&terms["redundancy"])?;
+        self.weight = cover::name_if_any(&terms["weight"])?;
+        self.must_cover = cover::conditions(&terms["must_cover"])?;
+        Ok(())
     }
 
     fn of_layers(features: Vec<Feature>) -> Result<Self, ClaimError> {
@@ -155,11 +166,8 @@ impl Claim {
                         .map(|key| properties[key].as_f64());
                     claim.cover = Option::deserialize(&properties["cover"])?;
                     claim.covered_share = cover::share_of(&properties["covered_share"]);
-                    claim.budget = cover::budget(&properties["budget"])?;
+                    claim.take_terms(&properties)?;
                     claim.upper_bound = cover::share_of(&properties["upper_bound"]);
-                    claim.redundancy = cover::redundancy(&properties["redundancy"])?;
-                    claim.weight = text("weight");
-                    claim.must_cover = cover::conditions(&properties["must_cover"])?;
                     claim.has_terrain = cover::names_terrain(&properties["terrain"]);
                     claim.terrain_unit = text("terrain_unit");
                 }

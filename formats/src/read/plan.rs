@@ -2,13 +2,14 @@
 
 use csv::StringRecord;
 use serde::{Deserialize, Deserializer};
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use super::cell::trim;
 use super::delimited::{DELIMITERS, reader};
 use super::numbers::{NumberReader, evidence};
 use super::titles::{key_of, listed};
 use super::{CellFault, Place, ReadError};
+use crate::text::as_text_cell;
 
 /// A disc needs its diameter or its range, and a row or a name. Whatever else it states is checked too.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -48,12 +49,26 @@ pub struct ListedDiscs {
     /// Whether it has a column of sites.
     pub is_on_ground: bool,
     pub notes: Vec<String>,
+    /// What it repeats on every line about its goal, by the keys of the JSON.
+    pub terms: Map<String, Value>,
 }
 
 const NUMBERS: [&str; 7] = ["row", "diameter", "center", "cost", "latitude", "longitude", "site"];
 /// What a plan reports of a sensor, and what follows from its other columns.
-const FINDINGS: [&str; 8] =
-    ["range", "height", "groundelevation", "covers", "coversalone", "coveredshare", "skipped", "unreachable"];
+const FINDINGS: [&str; 10] = [
+    "range",
+    "height",
+    "groundelevation",
+    "covers",
+    "coversalone",
+    "covered",
+    "coveredshare",
+    "upperbound",
+    "skipped",
+    "unreachable",
+];
+
+const TERMS: [&str; 4] = ["budget", "redundancy", "weight", "must_cover"];
 
 /// No row has the number 0, so a fraction is reported as a row that does not exist.
 fn whole(row: f64) -> i64 {
@@ -80,6 +95,8 @@ pub(crate) fn read_plan_csv(text: &str) -> Result<ListedDiscs, ReadError> {
         .ok_or_else(|| ReadError::MissingColumn { column: "diameter", found: listed(&titles) })?;
     let (name_at, numbers_at) = (position("name"), NUMBERS.map(position));
     let site_name_at = position("sitename");
+    // In a table that linecover did not write, a weight may well be in kilograms.
+    let terms_at = TERMS.map(|term| position("coversalone").and(position(&key(term))));
     fn cell(record: &StringRecord, at: Option<usize>) -> Option<&str> {
         Some(trim(record.get(at?)?)).filter(|text| !text.is_empty())
     }
@@ -115,6 +132,13 @@ pub(crate) fn read_plan_csv(text: &str) -> Result<ListedDiscs, ReadError> {
                 (2.0 * range.map_err(|fault| bad("range", fault))?, None)
             }
         };
+        for (term, text) in
+            TERMS.into_iter().zip(terms_at).filter_map(|(term, at)| Some((term, cell(&record, at)?)))
+        {
+            let number = TERMS[..2].contains(&term).then(|| numbers.read(text).ok()).flatten();
+            let text = text.strip_prefix('\'').filter(|bare| as_text_cell(bare) == text).unwrap_or(text);
+            claim.terms.entry(term).or_insert(number.map_or(text.into(), Value::from));
+        }
         // The table that `plan` prints has a site's name in this column.
         let site_name = cell(&record, if site.is_err() { position("site") } else { site_name_at });
         claim.discs.push(ClaimedDisc {
@@ -134,7 +158,8 @@ pub(crate) fn read_plan_csv(text: &str) -> Result<ListedDiscs, ReadError> {
     let unchecked: Vec<String> = titles
         .iter()
         .filter(|title| {
-            !["name", "sitename"].contains(&key(title).as_str())
+            !terms_at.contains(&position(&key(title)))
+                && !["name", "sitename"].contains(&key(title).as_str())
                 && !FINDINGS.contains(&key(title).as_str())
                 && !NUMBERS.contains(&key(title).as_str())
         })

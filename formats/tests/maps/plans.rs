@@ -103,6 +103,7 @@ fn a_goal_is_read_as_other_programs_save_it() {
         assert_eq!(claim.must_cover, ["a=1", "b"]);
         assert_eq!((claim.installed[0].latitude, claim.installed[0].height), (Some(2.0), Some(12.0)));
     }
+    assert_eq!(Claim::parse("row,diameter,weight\n1,2,40 kg\n").unwrap().weight, None);
     for key in ["budget", "redundancy"] {
         assert!(
             Claim::parse(&json!({"discs": [], key: -1}).to_string()).unwrap_err().to_string().contains(key)

@@ -18,7 +18,7 @@ use crate::report::Report;
 
 const EXAMPLES: &str = "\
 A ground plan needs the --route, --sites, --forbid, --installed and --terrain that it was made with, and any --crs,
---layer and --where. Any plan but a CSV states the rest. With --terrain, a plan made without says how much it really
+--layer and --where. It states the rest, but a CSV only in part. With --terrain, a plan made without says how much it really
 sees. For a segment without --length or --route, the length is that of FILE, else the one the plan states, else 1.
 The exit code is 0 for a valid plan and 1 for an invalid one. With --output, stale costs do not count against it.
 
