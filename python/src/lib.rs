@@ -1,5 +1,6 @@
 //! `linecover._native`: the commands as calls. The package around it gives them keywords and types.
 
+mod curve;
 mod errors;
 mod given;
 mod plan;
@@ -15,7 +16,11 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::{plan::Plan, run::Run};
+    use crate::{
+        curve::{curve_text, save_curve},
+        plan::Plan,
+        run::Run,
+    };
 
     #[pymodule_export]
     #[allow(non_upper_case_globals)]

@@ -139,6 +139,9 @@ impl Run {
             self.0.news().answer.take().unwrap_or_else(|| Err(Failure::runtime("there is no answer")));
         match answer.map_err(exception)? {
             Answer::Plan(finished) => Plan(finished).into_py_any(python),
+            Answer::Curve(points) => {
+                Vec::from_iter(points.into_iter().map(Box::new).map(Plan)).into_py_any(python)
+            }
             Answer::Json(text) => text.into_py_any(python),
         }
     }

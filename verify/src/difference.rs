@@ -39,14 +39,15 @@ pub fn difference<'a>(parts: &Parts, first: &'a Coverage, second: &'a Coverage) 
         // To a millimetre, as the two plans cut the lines in different places.
         (1e3 * (metres_of(&plan.left_out) - neither)).max(0.0).round() / 1e3 / parts.unit
     });
-    let mut difference = Difference { gained, lost, ..Difference::default() };
-    let (partners, is_taken) = partners(parts.unit, &first.sensors, &second.sensors);
     let installed = Vec::from_iter(parts.sites.iter().filter(|site| site.installed_diameter.is_some()));
-    for (old, partner) in first.sensors.iter().zip(partners) {
+    let (standing, others): (Vec<&Sensor>, Vec<&Sensor>) = first
+        .sensors
+        .iter()
+        .partition(|old| installed.iter().any(|site| is_same_place(site.position, old.position)));
+    let mut difference = Difference { gained, lost, unchanged: standing.len(), ..Difference::default() };
+    let (partners, is_taken) = partners(parts.unit, &others, &second.sensors);
+    for (old, partner) in others.into_iter().zip(partners) {
         match partner.map(|index| &second.sensors[index]) {
-            None if installed.iter().any(|site| is_same_place(site.position, old.position)) => {
-                difference.unchanged += 1
-            }
             None => difference.removed.push(old),
             Some(new) if !is_same_place(old.position, new.position) => difference.moved.push([old, new]),
             Some(new) if !is_same_model(old, new) || !is_same_size(old, new) => {
@@ -70,7 +71,7 @@ fn is_same_size(a: &Sensor, b: &Sensor) -> bool {
 
 /// For each of the `old` sensors the new one that it became, and for each of the `new` whether it is such a one.
 /// The nearest pairs go first.
-fn partners(unit: f64, old: &[Sensor], new: &[Sensor]) -> (Vec<Option<usize>>, Vec<bool>) {
+fn partners(unit: f64, old: &[&Sensor], new: &[Sensor]) -> (Vec<Option<usize>>, Vec<bool>) {
     let tree = RTree::bulk_load(
         new.iter()
             .zip(0..)
@@ -91,7 +92,7 @@ fn partners(unit: f64, old: &[Sensor], new: &[Sensor]) -> (Vec<Option<usize>>, V
         }
     }
     let is_alike = |&(_, from, to): &(f64, usize, usize)| {
-        is_same_model(&old[from], &new[to]) && is_same_size(&old[from], &new[to])
+        is_same_model(old[from], &new[to]) && is_same_size(old[from], &new[to])
     };
     pairs.sort_by(|a, b| a.0.total_cmp(&b.0).then(is_alike(b).cmp(&is_alike(a))));
     let (mut partners, mut is_taken) = (vec![None; old.len()], vec![false; new.len()]);

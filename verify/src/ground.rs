@@ -11,7 +11,7 @@ use crate::ledger::{Ledger, POSITION_TOLERANCE_METRES, TOLERANCE, Verdict};
 use crate::shares::{false_upper_bound, overstated_share};
 use crate::stands::{find_stands, stated_position};
 use linecover_formats::claim::Claim;
-use linecover_formats::text::{exact, quoted};
+use linecover_formats::text::{exact, quoted, rounded};
 
 /// A sensor that is on no given site may stand anywhere if there are none and no spacing either. With a spacing
 /// it may stand anywhere within the offset of the lines.
@@ -93,7 +93,7 @@ pub fn verify_ground(ground: &Ground, claim: &Claim) -> Result<(Verdict, Coverag
     if let Some(budget) = parts.goal.budget().filter(|budget| ledger.cost() > budget * (1.0 + TOLERANCE)) {
         faults.push(format!(
             "the plan costs {}, above the budget of {}",
-            exact(ledger.cost()),
+            rounded(ledger.cost(), 12),
             exact(budget)
         ));
     }

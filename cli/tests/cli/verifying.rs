@@ -158,11 +158,9 @@ fn a_plan_states_its_goal_and_its_installed_sensors_in_every_format() {
         1,
         "above the budget",
     );
-    let phases = halves.run("verify", &[&first, &files[0], "--installed", &first, "--json"]).json(0);
-    assert_eq!(
-        (&phases["difference"]["unchanged"], &phases["difference"]["removed"]),
-        (&json!(1), &json!([]))
-    );
+    let second = halves.typed("second.csv", &["tower,12,0,30.051\n"]);
+    let phases = halves.run("verify", &[&first, &second, "--installed", &first, "--json"]).json(0);
+    assert_eq!((&phases["difference"]["unchanged"], &phases["difference"]["moved"]), (&json!(1), &json!([])));
 }
 
 #[test]

@@ -138,7 +138,7 @@ impl Comparison<'_> {
                 share_in_percent(shares[1]),
                 signed(points, 5) + " points",
             ],
-            counts("sensors".into(), sensors),
+            counts("new sensors".into(), sensors),
         ];
         rows.extend(
             self.models()
