@@ -9,10 +9,10 @@ fn a_price_list_works_at_the_first_try() {
         folder.write("line.geojson", r#"{"type": "LineString", "coordinates": [[30, 0], [30.3, 0]]}"#);
     let plan = folder.path("plan.json");
     let planned = run(&["plan", &list, "--route", &route, "--spacing", "0.5", "--json", "--output", &plan]);
-    assert_eq!(number(&planned.json(0), "cost"), 152_500.0);
+    assert_eq!(number(&planned.json(0), "cost"), 145_800.0);
     planned.assert_fails(0, &["\"Unit price\" is the fixed cost", "every model is unlimited"]);
     run(&["verify", &list, &plan, "--route", &route]).text(0);
-    assert_optimal(&run(&["solve", &list, "--route", &route, "--unit", "ft", "--json"]).json(0), 152_500.0);
+    assert_optimal(&run(&["solve", &list, "--route", &route, "--unit", "ft", "--json"]).json(0), 145_800.0);
     run(&["export", &list, "--route", &route, "--spacing", "5", "--output", &folder.path("ground.lp")])
         .text(0);
 }

@@ -13,12 +13,12 @@ use linecover_formats::claim::Claim;
 use self::files::Files;
 use crate::failure::Failure;
 use crate::host::Host;
-use crate::options::{GroundOptions, InputOptions};
+use crate::options::{GroundOptions, InputOptions, read_plan};
 use crate::report::Report;
 
 const EXAMPLES: &str = "\
 A ground plan needs the --route, --sites, --forbid, --installed and --terrain that it was made with, and any --crs,
---layer and --where. Any plan but a CSV states the rest. With --terrain, a plan made without says how much it really
+--layer and --where. It states the rest, but a CSV only in part. With --terrain, a plan made without says how much it really
 sees. For a segment without --length or --route, the length is that of FILE, else the one the plan states, else 1.
 The exit code is 0 for a valid plan and 1 for an invalid one. With --output, stale costs do not count against it.
 
@@ -75,10 +75,10 @@ pub fn run(args: &Args, host: &dyn Host) -> Result<Report, Failure> {
     if args.plans().chain([&*args.input.stock.file]).filter(|&path| path == Path::new("-")).count() > 1 {
         return Err(Failure::usage("only one of the files can be standard input"));
     }
-    let claim = host.claim(&args.solution)?;
+    let claim = read_plan(&args.solution, host)?;
     if let Some(path) = &args.second {
         host.note_on(&args.solution, claim.notes.clone());
-        let second = host.claim(path)?;
+        let second = read_plan(path, host)?;
         host.note_on(path, second.notes.clone());
         return comparison::run(args, [(&args.solution, &claim), (path, &second)], host);
     }
