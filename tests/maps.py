@@ -132,6 +132,6 @@ def number(text):
     return float(text.split()[0].replace(",", "").rstrip("%"))
 
 
-def is_blue(colour):
+def is_purple(colour):
     """As the discs of the first model are, and nothing that lies below them."""
-    return colour[2] - colour[0] > 25
+    return colour[2] - colour[1] > 20

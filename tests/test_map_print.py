@@ -36,8 +36,8 @@ def test_the_map_fills_one_page_and_its_scale_bar_is_true(browser, tmp_path, pap
     (picture,) = tmp_path.glob("page*")
     pixels = np.asarray(Image.open(picture)).astype(int)
     # The one disc is 30 km across, and the bar is the only long dark stroke below its middle.
-    is_blue = pixels[..., 2] - pixels[..., 0] > 25
-    widths = list(map(longest_run, is_blue))
+    is_purple = pixels[..., 2] - pixels[..., 1] > 20
+    widths = list(map(longest_run, is_purple))
     disc, middle = max(widths), np.argmax(widths)
     bar = max(map(longest_run, pixels[middle:].max(axis=2) < 90))
     words = run("pdftotext", "-layout", tmp_path / "plan.pdf", "-")

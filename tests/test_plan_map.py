@@ -7,7 +7,7 @@ import os
 from pathlib import Path
 
 import pytest
-from maps import PHONE, TILE, Map, is_blue, northing, number, serve_tiles, tile_server, watched_page
+from maps import PHONE, TILE, Map, is_purple, northing, number, serve_tiles, tile_server, watched_page
 from PIL import Image
 from plans import SHOWN_NAMES, awkward, one_size, solved
 from playwright.sync_api import expect
@@ -324,7 +324,7 @@ def test_discs_have_their_true_shape_anywhere(show, tmp_path, line, diameter):
             for share in (0.96, 1.04):
                 place = EARTH.fwd(sensor["longitude"], sensor["latitude"], azimuth, 500 * diameter * share)[:2]
                 nearest = min(EARTH.inv(*place, other["longitude"], other["latitude"])[2] for other in sensors)
-                assert is_blue(colours(*pixel(*place))) == (nearest < 500 * diameter), (sensor, azimuth, share)
+                assert is_purple(colours(*pixel(*place))) == (nearest < 500 * diameter), (sensor, azimuth, share)
     view.click(sensors[-1])
     assert_card_shows(view, sensors[-1])
     assert number(view.facts()["along the route"]) == pytest.approx(sensors[-1]["center"], rel=1e-5)
@@ -340,7 +340,7 @@ def test_a_plan_round_the_pole_is_seen_from_above_it(show, tmp_path):
         place = view.position(*spot)
         nearest = min(EARTH.inv(*place, sensor["longitude"], sensor["latitude"])[2] for sensor in plan["discs"])
         if abs(nearest - 150e3) > 5e3 and max(colours(*spot)) > 190:
-            covered.append(is_blue(colours(*spot)))
+            covered.append(is_purple(colours(*spot)))
             assert covered[-1] == (nearest < 150e3), place
     assert 10 < sum(covered) < len(covered)
 
