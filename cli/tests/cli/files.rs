@@ -13,7 +13,7 @@ fn the_table_and_the_json_tell_the_same_plan() {
     assert!(table.stdout.contains("cost         658940") && table.stderr.is_empty());
     assert_eq!(
         discs[1],
-        serde_json::json!({"row": 1, "name": "Kestrel X-band", "diameter": 6.0, "center": 9.0, "cost": 33660.0})
+        serde_json::json!({"row": 1, "name": "Kestrel X-band", "diameter": 6.0, "range": 3.0, "center": 9.0, "cost": 33660.0})
     );
     assert_eq!(
         (number(&result, "cost"), number(&result, "gap"), number(&result, "length")),

@@ -54,12 +54,13 @@ fn sites_have_costs_limits_and_installed_sensors() {
         (&json!(4), &json!("Total"), &json!(4))
     );
     let covers = number(&result["installed"][0], "covers");
-    assert!((covers - 5.782_996).abs() < 1e-5, "{result}");
+    let alone = number(&result["installed"][0], "covers_alone");
+    assert!((covers - 5.782_996).abs() < 1e-5 && (alone - 5.565_975).abs() < 1e-5, "{result}");
     assert_eq!(
         result["installed"],
         json!([{
             "site": 1, "name": "west", "diameter": 6.0, "latitude": 0.0, "longitude": 30.025,
-            "height": null, "ground_elevation": null, "covers": covers,
+            "height": null, "ground_elevation": null, "covers": covers, "range": 3.0, "covers_alone": alone,
         }])
     );
     assert_eq!(

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use linecover_common::{Disc, Instance};
 
 use crate::limits::MAX_PLAIN_MODEL_COPIES;
-use crate::text::{ascii, exact, rounded};
+use crate::text::{ascii, exact, rounded, stock_count};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Formulation {
@@ -19,7 +19,8 @@ pub enum Formulation {
 
 #[derive(Debug, thiserror::Error)]
 #[error(
-    "the plain model needs variables for each of {0} copies, above the limit of {MAX_PLAIN_MODEL_COPIES}; use --model perspective"
+    "the plain model needs variables for each of {} copies, above the limit of {MAX_PLAIN_MODEL_COPIES}; use --model perspective",
+    stock_count(Disc::UNLIMITED.min(*.0))
 )]
 pub struct TooManyCopies(u64);
 

@@ -118,7 +118,7 @@ fn small_stock(plan: GroundPlan) -> String {
         ""
     };
     format!(
-        "{fault} {wanted}{}{} from these {sites}, though {part} in reach of {enough}; {less}; more takes more or larger sensors, or {}{unit_hint}",
+        "{fault} {wanted}{}{} from these {sites}, though {part} in reach of {enough}; {less}; what was asked for takes more or larger sensors, or {}{unit_hint}",
         if plan.must_cover_count() > 0 { " and the lines that must be covered" } else { "" },
         times_over(plan),
         more_sites(plan)
