@@ -16,6 +16,7 @@ import map_frames
 import paper
 import peer
 import python_speed
+import questions
 import scale
 import systems
 import terrain
@@ -62,6 +63,7 @@ def main() -> None:
         "systems": lambda _: systems.report(),
         "ground": lambda folder: ground.report(folder, arguments, plots / "gap-against-time.png"),
         "terrain": lambda folder: terrain.report(folder, arguments),
+        "questions": lambda folder: questions.report(folder, arguments),
         "ground-scale": lambda folder: ground_scale.report(folder, arguments),
         "ground-speedup": lambda folder: ground_speedup.report(folder, arguments),
         "ground-simulation": lambda folder: ground_simulation(folder, arguments),

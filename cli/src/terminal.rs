@@ -33,6 +33,12 @@ pub fn tell(line: &str) {
     writeln!(io::stderr(), "{}", printable(line)).ok();
 }
 
+/// An error may go on in indented lines, one for each fault of a table.
+pub fn tell_error(message: &str) {
+    let openings = std::iter::once("error: ").chain(std::iter::repeat("  "));
+    openings.zip(message.split("\n  ")).for_each(|(opening, line)| tell(&format!("{opening}{line}")));
+}
+
 pub fn note(text: &str) {
     tell(&format!("note: {text}"));
 }

@@ -61,6 +61,7 @@ pub fn run(args: Args, host: &dyn Host) -> Outcome {
     };
     let written = if let Some(formulation) = formulation {
         let instance = args.input.load(None, host)?.instance;
+        let instance = instance.with_useful_counts().map_err(Failure::usage)?;
         let model = Model::new(&instance, formulation).map_err(Failure::usage)?;
         if args.model.is_none() && args.input.has_route() {
             host.note(

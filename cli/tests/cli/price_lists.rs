@@ -18,6 +18,21 @@ fn a_price_list_works_at_the_first_try() {
 }
 
 #[test]
+fn an_exported_segment_has_only_the_copies_that_its_length_can_use() {
+    let (folder, list) = (Folder::new(), repository("examples/price-list.csv"));
+    run(&["export", &list, "--length", "50", "--output", &folder.path("plain.lp")]).text(0);
+    let model = std::fs::read_to_string(folder.path("plain.lp")).unwrap();
+    assert!(model.contains("y4_3") && !model.contains("y4_9"), "{model}");
+}
+
+#[test]
+fn each_fault_of_a_table_has_a_line() {
+    let folder = Folder::new();
+    let stock = folder.write("stock.csv", "Price,Range\nPOA,1\n1,far\n");
+    run(&["solve", &stock]).assert_fails(2, &["2 faults:\n  row 1", "\n  row 2"]);
+}
+
+#[test]
 fn unlimited_is_as_good_as_plenty() {
     let folder = Folder::new();
     for rows in [1, 2, 3, 5, 8, 3000] {

@@ -169,9 +169,8 @@ pub enum ReadError {
 }
 
 fn all_of(faults: &[ReadError], more: usize) -> String {
-    let numbered = faults.iter().zip(1..).map(|(fault, number)| format!("({number}) {fault}"));
-    let items = numbered.chain((more > 0).then(|| format!("and {more} more")));
-    format!("{} faults: {}", faults.len() + more, Vec::from_iter(items).join("; "))
+    let lines = faults.iter().map(ReadError::to_string).chain((more > 0).then(|| format!("and {more} more")));
+    format!("{} faults:\n  {}", faults.len() + more, Vec::from_iter(lines).join("\n  "))
 }
 
 impl ReadError {
