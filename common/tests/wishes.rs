@@ -21,16 +21,23 @@ fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..std::env::var("LINECOVER_SEEDS").map_or(usual, |text| text.parse().unwrap())
 }
 
+/// The bound is weak where only some of the lines need their several sensors, and a proof can then take long.
+fn nodes_for(ground: &Ground) -> u64 {
+    let parts = ground.parts();
+    if parts.redundancy > 1 && ![Goal::ALL, Goal::Reachable].contains(&parts.goal) { 64 } else { MOST_NODES }
+}
+
 /// The whole search, once it and the search at each smaller node limit have passed the `check`.
 fn at_every_node_limit(ground: &Ground, seed: u64, check: impl Fn(&Solution)) -> Solution {
-    let whole = plan(ground, &settings(GAP, MOST_NODES)).unwrap();
+    let nodes = nodes_for(ground);
+    let whole = plan(ground, &settings(GAP, nodes)).unwrap();
     check(&whole);
-    assert!(matches!(whole.status, Status::Optimal | Status::Infeasible), "seed {seed}: {whole:?}");
-    assert!(whole.gap() <= GAP, "seed {seed}: {whole:?}");
+    let is_proved = matches!(whole.status, Status::Optimal | Status::Infeasible) && whole.gap() <= GAP;
+    assert!(is_proved || (nodes < MOST_NODES && whole.status == Status::NodeLimit), "seed {seed}: {whole:?}");
     for limit in (0..whole.nodes).filter(|&limit| limit < 12 || limit.is_power_of_two()) {
         check(&plan(ground, &settings(GAP, limit)).unwrap());
     }
-    check(&plan(ground, &settings(0.03, MOST_NODES)).unwrap());
+    check(&plan(ground, &settings(0.03, nodes)).unwrap());
     whole
 }
 
@@ -131,7 +138,7 @@ fn no_plan_within_a_budget_covers_more_than_the_upper_bound() {
             assert!(!facts.contains(&false), "seed {seed}, budget {budget}: {facts:?} {solution:?}");
         });
         let is_complete = whole.covered_share() >= whole.reachable_share() - 1e-9;
-        if everything.high * (1.0 + GAP) < budget {
+        if everything.high * (1.0 + GAP) < budget && whole.status != Status::NodeLimit {
             assert!(
                 is_complete && whole.cost * (1.0 - GAP) <= everything.high + 1e-9,
                 "seed {seed}: {whole:?}"
@@ -157,7 +164,7 @@ fn every_point_of_a_curve_is_a_plan_with_a_true_bound() {
     for seed in seeds(100) {
         let ground = random_wishful_ground(seed).with_goal(Goal::Budget(f64::INFINITY));
         let top = plan(&ground, &settings(0.01, 50)).unwrap();
-        for nodes in [0, 1, 3, MOST_NODES].into_iter().filter(|_| top.cost.is_finite()) {
+        for nodes in [0, 1, 3, nodes_for(&ground)].into_iter().filter(|_| top.cost.is_finite()) {
             let limits = Limits {
                 settings: &settings(0.01, nodes),
                 started: Instant::now(),

@@ -19,6 +19,7 @@ Examples:
 
 /// Show cost against cover: the cheapest plans for a row of shares
 #[derive(clap::Args)]
+#[group(skip)]
 #[command(
     after_help = EXAMPLES,
     mut_arg("cover", |flag| flag.hide(true)),
