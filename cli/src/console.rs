@@ -62,7 +62,12 @@ impl Host for Console {
         let standing = match progress.upper_bound {
             Some(bound) => {
                 let share = progress.covered_share.map_or("-".into(), share_in_percent);
-                format!("upper bound {}  covered {share}  cost {cost}", bound_in_percent(bound))
+                // Once all that is reachable is covered, only the cost and its bound still move.
+                let least = match progress.lower_bound {
+                    least if least > 0.0 => format!("  lower bound {}", rounded(least, 9)),
+                    _ => String::new(),
+                };
+                format!("upper bound {}  covered {share}  cost {cost}{least}", bound_in_percent(bound))
             }
             None => format!("bound {}  best {cost}", rounded(progress.lower_bound, 9)),
         };

@@ -111,6 +111,7 @@ function legendOf(ground, plan, { isShown, show }) {
     plan.upper_bound !== null && make("p", { className: "note" }, "No plan on these sites that keeps to the budget covers more than the upper bound."),
     hasCover && plan.lower_bound !== null &&
       make("p", { className: "note" }, `No plan ${ground.site_count === null ? "along this route" : "on these sites"} ${plan.uncovered.length ? `that covers ${ground.budget === null ? "what was asked for" : "as much"} ` : ""}costs less than the lower bound.`,
-        plan.status === "optimal" && plan.gap > 1e-6 && " “Optimal” means within the gap that was asked for."),
+        plan.status === "optimal" && plan.gap > 1e-6 && " “Optimal” means within the gap that was asked for.",
+        plan.status.endsWith("_limit") && ground.budget === null && " The search stopped at a limit: the plan is valid, and another could save at most the gap."),
   ].flat().filter(Boolean);
 }
