@@ -82,3 +82,36 @@ def test_highs_takes_only_linear_models(tmp_path, formulation, quadratic_cost, o
     solver.silent()
     solved = solver.readModel(str(path)) == solver.run() == highspy.HighsStatus.kOk
     assert (solver.getObjectiveValue() if solved else None) == pytest.approx(optimum)
+
+
+WISHES = {
+    "redundancy": ["--redundancy", 2],
+    "weighted share": ["--weight", "w", "--must-cover", "bridge", "--cover", 0.7, "--redundancy", 2],
+    "budget": ["--weight", "w", "--must-cover", "bridge", "--budget", 560],
+    "redundant budget": ["--budget", 760, "--redundancy", 2],
+}
+
+
+@pytest.mark.parametrize("extension", ["lp", "mps"])
+@pytest.mark.parametrize("wish", WISHES)
+def test_highs_agrees_on_every_wish_where_ranges_are_fixed(tmp_path, wish, extension):
+    """With fixed ranges the exported model is exact."""
+    stock, route, sites, path = (tmp_path / name for name in ("s.csv", "r.geojson", "t.csv", f"m.{extension}"))
+    stock.write_text("name,fixed_cost,quadratic_cost,min_diameter,max_diameter,count\nA,100,0,4,4,20\nB,230,0,9,9,2\n")
+    sites.write_text("latitude,longitude,required,installed_diameter\n0.01,0.05,A,\n0,0.12,,3\n")
+    lines = [([[0, 0], [0.1, 0.02]], 1, "no"), ([[0.1, 0.02], [0.17, 0]], 4, "no"), ([[0.3, 0], [0.31, 0]], 1, "yes")]
+    features = [
+        {"type": "Feature", "properties": {"w": w, "bridge": b}, "geometry": {"type": "LineString", "coordinates": at}}
+        for at, w, b in lines
+    ]
+    route.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    ground = [stock, "--route", route, "--sites", sites, "--spacing", 1.5, *WISHES[wish]]
+    run(BINARY, "export", *ground, "--output", path)
+    solver = highspy.Highs()
+    solver.silent()
+    assert solver.readModel(str(path)) == solver.run() == highspy.HighsStatus.kOk
+    ours, theirs = json.loads(run(BINARY, "plan", *ground, "--gap", 1e-4, "--json")), solver.getObjectiveValue()
+    if ours["budget"]:
+        assert theirs / ours["length"] == pytest.approx(ours["reachable_share"] - ours["covered_share"], abs=3e-4)
+    else:
+        assert theirs == pytest.approx(ours["cost"])

@@ -87,7 +87,8 @@ impl Progress {
     /// there is no cover.
     pub fn gap(&self) -> f64 {
         if let (Some(share), Some(bound)) = (self.covered_share, self.upper_bound) {
-            return if bound > share { (bound - share) / bound } else { 0.0 };
+            // Less is the rounding of a share of 0.
+            return if bound > share + 1e-12 { (bound - share) / bound } else { 0.0 };
         }
         // `min` drops the NaN of an infinite cost.
         if self.cost > self.lower_bound { ((self.cost - self.lower_bound) / self.cost).min(1.0) } else { 0.0 }

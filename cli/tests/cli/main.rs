@@ -16,6 +16,7 @@ mod jobs;
 mod limits;
 mod price_lists;
 mod protocol;
+mod questions;
 mod routes;
 mod support;
 mod terrain;

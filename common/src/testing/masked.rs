@@ -146,7 +146,7 @@ impl<'a> MaskedOracle<'a> {
         let is_free = own.installed_diameter.is_none() && !own.is_excluded && !self.ground.is_forbidden(site);
         let is_allowed = move |row: usize| !matches!(&own.required, Some(Required::Model(name)) if *name != parts.stock.name(row));
         let range = |disc: crate::Disc| {
-            [disc.min_diameter, disc.max_diameter.min(own.max_diameter).min(1e3)]
+            [disc.min_diameter.max(2.0 * parts.margin), disc.max_diameter.min(own.max_diameter).min(1e3)]
                 .map(|diameter| 0.5 * diameter * parts.unit)
         };
         parts

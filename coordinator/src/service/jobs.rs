@@ -46,7 +46,9 @@ impl JobsService {
         }
         if !can_read(request.get_ref().abilities, &view) {
             let advice = "upgrade linecover, or set `abilities` in a client of your own";
-            let message = format!("this client cannot read a plan with terrain or a share; {advice}");
+            let message = format!(
+                "this client cannot read a plan with terrain or a share, a budget, priorities, redundancy or required sites; {advice}"
+            );
             return Err(refusal(Code::FailedPrecondition, message));
         }
         Ok(view)

@@ -3,6 +3,7 @@
 //! Barring one site only lets its neighbour take over. So the search branches on how many sensors there are: of
 //! a kind in all, then in a neighbourhood, and only then on single sites and on their reach.
 
+use super::scope::Slot;
 use super::subproblem::{Decision, Tally};
 use crate::ground::bound::Relaxation;
 use crate::ground::covers::Pick;
@@ -61,7 +62,12 @@ pub(in crate::ground) fn split(
                 .flatten()
                 .max_by(|a, b| a.0.total_cmp(&b.0))
         };
-        chosen.extend(on_site(relaxation, &blends, LEAST_FRACTION).or_else(slight).map(|(_, sides)| sides));
+        chosen.extend(
+            on_site(relaxation, &blends, LEAST_FRACTION)
+                .or_else(slight)
+                .map(|(_, sides)| sides)
+                .or_else(|| on_any_more(relaxation)),
+        );
     }
     chosen
 }
@@ -217,6 +223,15 @@ fn on_site(relaxation: &Relaxation, blends: &[Blend], least_fraction: f64) -> Op
     let blend = open.max_by(|a, b| weight(a).total_cmp(&weight(b)))?;
     let stake = fraction(blend.share) * problem.cost(&blend.pick).max(problem.usual_cost());
     Some((stake, sides(vec![blend.pick.site], Some(blend.pick.kind), blend.share)))
+}
+
+/// The chosen sensors may miss a share by millimetres, which prices take for ever to notice. Without any further
+/// sensor that is plain to see.
+fn on_any_more(Relaxation { scope, .. }: &Relaxation) -> Option<Sides> {
+    let others = scope.slots.iter().filter(|slot| !slot.is_forced && !slot.is_closed);
+    let is_asked = |slot: &Slot| slot.limits.iter().any(|&limit| scope.limits[limit as usize].min > 0.0);
+    let is_new = scope.allowance.may_skip() && !others.clone().all(is_asked);
+    is_new.then(|| sides(others.map(|slot| slot.site).collect(), None, 0.0))
 }
 
 /// Makes sure of the sensor that gets the most credit for stretches which lack its partners.
