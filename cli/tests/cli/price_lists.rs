@@ -9,12 +9,27 @@ fn a_price_list_works_at_the_first_try() {
         folder.write("line.geojson", r#"{"type": "LineString", "coordinates": [[30, 0], [30.3, 0]]}"#);
     let plan = folder.path("plan.json");
     let planned = run(&["plan", &list, "--route", &route, "--spacing", "0.5", "--json", "--output", &plan]);
-    assert_eq!(number(&planned.json(0), "cost"), 152_500.0);
+    assert_eq!(number(&planned.json(0), "cost"), 145_800.0);
     planned.assert_fails(0, &["\"Unit price\" is the fixed cost", "every model is unlimited"]);
     run(&["verify", &list, &plan, "--route", &route]).text(0);
-    assert_optimal(&run(&["solve", &list, "--route", &route, "--unit", "ft", "--json"]).json(0), 152_500.0);
+    assert_optimal(&run(&["solve", &list, "--route", &route, "--unit", "ft", "--json"]).json(0), 145_800.0);
     run(&["export", &list, "--route", &route, "--spacing", "5", "--output", &folder.path("ground.lp")])
         .text(0);
+}
+
+#[test]
+fn an_exported_segment_has_only_the_copies_that_its_length_can_use() {
+    let (folder, list) = (Folder::new(), repository("examples/price-list.csv"));
+    run(&["export", &list, "--length", "50", "--output", &folder.path("plain.lp")]).text(0);
+    let model = std::fs::read_to_string(folder.path("plain.lp")).unwrap();
+    assert!(model.contains("y4_3") && !model.contains("y4_9"), "{model}");
+}
+
+#[test]
+fn each_fault_of_a_table_has_a_line() {
+    let folder = Folder::new();
+    let stock = folder.write("stock.csv", "Price,Range\nPOA,1\n1,far\n");
+    run(&["solve", &stock]).assert_fails(2, &["2 faults:\n  row 1", "\n  row 2"]);
 }
 
 #[test]
