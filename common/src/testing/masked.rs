@@ -251,7 +251,7 @@ impl<'a> MaskedOracle<'a> {
     pub fn bracket_of(&self, shares: [f64; 2]) -> Bracket {
         let (parts, metres) = (self.ground.parts(), self.ground.length() * self.ground.parts().unit);
         let [low, high] = [KIND, STRICT].map(|side| {
-            let (share, mut best) = (shares[side] - [1e-3, 1e-6][side] / metres, (f64::INFINITY, Vec::new()));
+            let (share, mut best) = (shares[side] - [5e-3, 1e-6][side] / metres, (f64::INFINITY, Vec::new()));
             let offers: Vec<Vec<Offer>> =
                 (0..parts.sites.len()).map(|site| self.offers(site, side)).collect();
             let standing = self.installed(side).iter().fold([0; 3], |held, offer| with(held, offer.pieces));

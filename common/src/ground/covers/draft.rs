@@ -60,7 +60,7 @@ impl<'a> Draft<'a> {
 
     /// Whether these holes are within what is to spare.
     pub(super) fn can_leave(&self, holes: &Demand) -> bool {
-        self.problem.weights.loss(holes.spans()) <= self.allowance.spare
+        self.allowance.can_leave(self.problem.weights.loss(holes.spans()))
     }
 
     /// What would be lost without a sensor.

@@ -7,7 +7,7 @@ use super::gains::Gains;
 use super::thrift::SAFETY;
 use super::{Draft, Pick};
 use crate::ground::geometry::{Span, spans};
-use crate::ground::problem::{Demand, Weights};
+use crate::ground::problem::{Allowance, Demand, Weights};
 use crate::search::Pilot;
 
 /// Among moves that cost nothing, the one that closes the most wins.
@@ -24,8 +24,12 @@ pub(super) struct Want<'a> {
 impl Want<'_> {
     /// The worth that must yet be closed.
     fn lack(&self) -> f64 {
-        let lack = self.weights.worth(self.holes.spans()) - self.spare;
-        if lack > 0.0 { lack + spans::SHORTEST } else { 0.0 }
+        let worth = self.weights.worth(self.holes.spans());
+        if Allowance::of_spare(self.spare).can_leave(worth) {
+            0.0
+        } else {
+            worth - self.spare + spans::SHORTEST
+        }
     }
 
     /// The holes in some runs, each with what one more sensor gains on a metre of it.

@@ -16,6 +16,7 @@ const OVERSPENT: f64 = 1e-13;
 /// the value of a cover with holes apart from the budget.
 const LEAST_LEFT_OUT: f64 = 1e-7;
 const LEAST_PRICE: f64 = 1e-3;
+const GRACE_OF_SHARE: f64 = 0.003;
 /// Whether a budget suffices for everything is proved to this share of the gap.
 const GAP_OF_SUFFICING: f64 = 0.2;
 
@@ -29,6 +30,11 @@ pub(in crate::ground) struct Allowance {
 impl Allowance {
     pub fn of_spare(spare: f64) -> Self {
         Self { spare, budget: None }
+    }
+
+    /// A share may be missed by a few millimetres. That makes one of two equal lines a half.
+    pub fn can_leave(self, worth: f64) -> bool {
+        worth <= self.spare + if self.spare > 0.0 { GRACE_OF_SHARE } else { 0.0 }
     }
 
     pub fn may_skip(self) -> bool {
@@ -67,7 +73,7 @@ impl Problem {
     /// Infinite for what the allowance rules out.
     pub(in crate::ground) fn value(&self, allowance: Allowance, cost: f64, left_out: f64) -> f64 {
         match allowance.budget {
-            None if left_out <= allowance.spare => cost,
+            None if allowance.can_leave(left_out) => cost,
             Some(budget) if allowance.funds(cost) >= 0.0 => match left_out > 0.0 {
                 true => budget + self.penalty() * left_out.max(LEAST_LEFT_OUT * self.whole_worth),
                 false => cost.min(budget),

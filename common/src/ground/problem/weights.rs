@@ -3,6 +3,8 @@
 use crate::ground::Parts;
 use crate::ground::geometry::{Lines, Span, spans};
 
+const BESIDE_POINT: f64 = 10.0 * spans::SHORTEST;
+
 /// They are scaled to a mean of 1, so that the worth of all lines is their length.
 #[derive(Debug, Default)]
 pub(in crate::ground) struct Weights {
@@ -21,15 +23,18 @@ impl Weights {
         }
         let mut given: Vec<_> =
             (0..parts.lines.len()).map(|line| (lines.given[line].span, parts.priority(line))).collect();
+        // A point at the end of another line has no room on the axis.
+        let beside = |at: f64| Span { from: at - BESIDE_POINT, to: at + BESIDE_POINT };
+        let marked = given.iter().filter(|(_, priority)| priority.must_cover);
+        let must =
+            spans::union(marked.map(|&(span, _)| if span.length() > 0.0 { span } else { beside(span.from) }));
         given.retain(|(span, _)| span.length() > 0.0);
         given.sort_by(|a, b| a.0.from.total_cmp(&b.0.from));
-        let those = |is_chosen: fn(&crate::Priority) -> bool| {
-            spans::union(given.iter().filter(|(_, priority)| is_chosen(priority)).map(|&(span, _)| span))
-        };
+        let weightless = given.iter().filter(|(_, priority)| priority.weight == 0.0).map(|&(span, _)| span);
         let mut weights = Self {
             steps: given.iter().map(|(span, priority)| (span.to, priority.weight)).collect(),
-            must: those(|priority| priority.must_cover),
-            idle: those(|priority| priority.weight == 0.0 && !priority.must_cover),
+            idle: spans::without(&spans::union(weightless), &must),
+            must,
         };
         weights.steps.dedup_by(|next, last| (next.1 == last.1).then(|| last.0 = next.0).is_some());
         let mean = weights.worth(counted) / spans::length(counted);
