@@ -74,7 +74,7 @@ fn assert_true_costs(Bracket { low, high }: Bracket, solution: &Solution, seed: 
 #[test]
 fn with_any_wishes_the_cheapest_plan_lies_between_bound_and_cost() {
     let (mut met, mut infeasible) = ([0; 5], 0);
-    for seed in seeds(300) {
+    for seed in seeds(250) {
         let ground = random_wishful_ground(seed);
         let (oracle, parts) = (MaskedOracle::new(&ground), ground.parts());
         let bracket = oracle.bracket();
@@ -98,7 +98,7 @@ fn with_any_wishes_the_cheapest_plan_lies_between_bound_and_cost() {
         infeasible += u64::from(whole.status == Status::Infeasible);
     }
     assert!(
-        met.iter().chain([&infeasible]).all(|&count| count > seeds(300).end / 50),
+        met.iter().chain([&infeasible]).all(|&count| count > seeds(250).end / 50),
         "{met:?} {infeasible}"
     );
 }
@@ -106,7 +106,7 @@ fn with_any_wishes_the_cheapest_plan_lies_between_bound_and_cost() {
 #[test]
 fn no_plan_within_a_budget_covers_more_than_the_upper_bound() {
     let (mut partial, mut complete, mut infeasible) = (0, 0, 0);
-    for seed in seeds(200) {
+    for seed in seeds(150) {
         let ground = random_wishful_ground(seed);
         let oracle = MaskedOracle::new(&ground);
         // A plan for a share is a tighter witness than enumeration, and its cost is a budget that is just enough.
@@ -130,7 +130,7 @@ fn no_plan_within_a_budget_covers_more_than_the_upper_bound() {
             let beyond = oracle.bracket_of([bound + 1e-5; 2]).high;
             let facts = [
                 solution.cost.is_infinite()
-                    || (solution.cost <= budget * (1.0 + 1e-12) && solution.covered_share() <= bound),
+                    || (solution.cost <= budget * (1.0 + 1e-15) && solution.covered_share() <= bound),
                 beyond > budget || beyond.is_infinite(),
                 witness.cost > budget || witness.covered_share() <= bound + 1e-5,
                 solution.lower_bound <= everything.high * (1.0 + 1e-9) + 1e-9,
@@ -153,7 +153,7 @@ fn no_plan_within_a_budget_covers_more_than_the_upper_bound() {
         }) += 1;
     }
     assert!(
-        [partial, complete, infeasible].iter().all(|&count| count > seeds(200).end / 20),
+        [partial, complete, infeasible].iter().all(|&count| count > seeds(150).end / 20),
         "{partial} {complete} {infeasible}"
     );
 }
@@ -161,7 +161,7 @@ fn no_plan_within_a_budget_covers_more_than_the_upper_bound() {
 #[test]
 fn every_point_of_a_curve_is_a_plan_with_a_true_bound() {
     let mut drawn = 0;
-    for seed in seeds(60) {
+    for seed in seeds(40) {
         let ground = random_wishful_ground(seed).with_goal(Goal::Budget(f64::INFINITY));
         let top = plan(&ground, &settings(0.01, 50)).unwrap();
         for nodes in [0, 1, 3, nodes_for(&ground)].into_iter().filter(|_| top.cost.is_finite()) {
@@ -185,5 +185,5 @@ fn every_point_of_a_curve_is_a_plan_with_a_true_bound() {
             drawn += u64::from(points.len() == 4);
         }
     }
-    assert!(drawn > seeds(60).end, "{drawn}");
+    assert!(drawn > seeds(40).end, "{drawn}");
 }

@@ -72,10 +72,14 @@ pub fn money(text: &str) -> Result<f64, String> {
             (1..=3).contains(&first.len()) && first != "0" && rest.split(mark).all(|group| group.len() == 3)
         })
     };
-    if power.is_empty() && is_grouped(digits, '.') && digits.ends_with("000") {
+    let is_unclear = match power {
+        "" => is_grouped(digits, '.') && (digits.ends_with('0') || digits.matches('.').count() > 1),
+        _ => is_grouped(digits, ','),
+    };
+    if is_unclear {
+        let grouped = text.replace(['.', ','], "");
         return Err(format!(
-            "a point may be a decimal mark or group thousands; write {}",
-            digits.replace('.', "")
+            "its mark may be a decimal one or group thousands; for the second, write {grouped}"
         ));
     }
     let has_groups = power.is_empty() && is_grouped(digits.split('.').next().unwrap_or_default(), ',');

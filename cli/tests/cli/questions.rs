@@ -98,7 +98,34 @@ fn a_budget_that_suffices_gives_the_cheapest_plan_and_one_that_buys_nothing_give
     let nothing = plan(&["--budget", "99"]);
     assert!(nothing["cost"] == 0.0 && number(&nothing, "upper_bound") < 1e-9, "{nothing}");
     run(&road.args("plan", &["--budget", "400.000"])).assert_fails(2, &["400000"]);
+    run(&road.args("plan", &["--budget", "1,500k"])).assert_fails(2, &["1500k"]);
     run(&road.args("plan", &["--budget", "400", "--cover", "0.5"])).assert_fails(2, &["--cover"]);
+}
+
+#[test]
+fn a_budget_that_suffices_leaves_no_hole_where_the_sites_or_the_prices_are_coarse() {
+    let folder = Folder::new();
+    let share = |stock: &str, line: Value, more: &[&str]| {
+        let route =
+            folder.write("line.geojson", json!({"type": "LineString", "coordinates": line}).to_string());
+        let stock = folder.write("stock.csv", stock);
+        number(
+            &run(&[&["plan", &stock, "--route", &route, "--threads", "1", "--json"], more].concat()).json(0),
+            "covered_share",
+        )
+    };
+    assert_eq!(
+        share(
+            "Model,Price,Range (km),count\nA,100,1.003,2",
+            json!([[0, 0], [0.036, 0]]),
+            &["--budget", "unlimited"]
+        ),
+        1.0
+    );
+    let easts = [0, 15, 22, 28, 48, 55, 64, 71, 82, 101, 110, 117, 123];
+    let bends = easts.into_iter().zip([0, -5, 5, -3, -1, -4, 3, 5, 6, -2, 0, 2, -6]);
+    let line = bends.map(|(east, north)| json!([f64::from(east) / 1e3, f64::from(north) / 1e3])).collect();
+    assert_eq!(share("Model,Price,Range (km)\nA,100,1", line, &["--spacing", "0.1", "--budget", "899"]), 1.0);
 }
 
 #[test]

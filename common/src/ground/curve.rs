@@ -40,7 +40,7 @@ impl Ground {
         let Limits { settings, started, interrupt } = limits;
         let mut problem = Problem::new(self.with_goal(Goal::Reachable), settings.gap)?;
         let stop = || reason_to_stop(settings, started, interrupt);
-        let mut points = sketch(&problem, top, count, &|| stop().is_some());
+        let mut points = sketch(&problem, top, count, settings.memory_limit, &|| stop().is_some());
 
         let time_limit = enough.into_iter().chain(settings.time_limit).min();
         let threads = settings.threads.unwrap_or_else(default_threads);
@@ -90,7 +90,13 @@ fn shares(problem: &Problem, top: f64, count: usize) -> Vec<f64> {
 }
 
 /// From the top down.
-fn sketch(problem: &Problem, top: &Solution, count: usize, must_stop: &dyn Fn() -> bool) -> Vec<Point> {
+fn sketch(
+    problem: &Problem,
+    top: &Solution,
+    count: usize,
+    memory_limit: Option<u64>,
+    must_stop: &dyn Fn() -> bool,
+) -> Vec<Point> {
     let (pilot, mut picks) = (&Until(must_stop), problem.picks_of(&top.sensors));
     let last = match top.covered_share() {
         _ if problem.left_out(&problem.target, &picks) > 0.0 => {
@@ -131,7 +137,7 @@ fn sketch(problem: &Problem, top: &Solution, count: usize, must_stop: &dyn Fn() 
         let at = |tangent: &Tangent| problem.rounded_up(tangent.cost_at(allowance.spare));
         let known = if allowance.spare == 0.0 { top.lower_bound } else { 0.0 };
         let bound = tangents.iter().map(at).fold(known, f64::max).min(cover.value);
-        let mut frontier = Frontier::new(Some(Arc::new(cover)), None);
+        let mut frontier = Frontier::new(Some(Arc::new(cover)), memory_limit);
         frontier.open(Subproblem { bound, start: Arc::new(start), ..Subproblem::default() });
         Point { goal, allowance, frontier }
     };

@@ -61,6 +61,7 @@ pub(in crate::ground) fn improve(
         // What one place has saved may buy more in another.
         let mut draft = Draft::new(problem, &problem.target, allowance, problem.stock());
         picks.iter().for_each(|&pick| draft.add(pick));
+        draft.trim();
         draft.spend(Supply {
             is_free: &|_| true,
             shortlist: &[],

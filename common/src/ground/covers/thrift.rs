@@ -34,10 +34,14 @@ impl Draft<'_> {
     pub(super) fn give_up(&mut self, neighbours: &[Vec<usize>], is_kept: &mut [bool]) -> bool {
         let problem = self.problem;
         let mut room = match self.allowance.budget {
-            Some(_) => {
+            Some(budget) => {
                 let kept: Vec<Pick> =
                     self.picks.iter().zip(&*is_kept).filter(|pair| *pair.1).map(|pair| *pair.0).collect();
-                Room { slack: f64::INFINITY, excess: -self.allowance.funds(problem.cost_of_all(&kept)) }
+                // Whole prices may pass the budget by the rounding of their sum. Ranges can keep to it.
+                let cost = problem.cost_of_all(&kept);
+                let excess =
+                    if problem.cost_unit.is_known() { -self.allowance.funds(cost) } else { cost - budget };
+                Room { slack: f64::INFINITY, excess }
             }
             // A little is held back for rounding.
             None => Room {
@@ -63,8 +67,12 @@ impl Draft<'_> {
             if cut.lost > room.slack || cut.saved > room.excess || !cut.pick.is_none_or(is_in_stock) {
                 continue;
             }
-            room.excess -=
-                problem.cost(&self.picks[index]) - cut.pick.map_or(0.0, |pick| problem.cost(&pick));
+            let saved = problem.cost(&self.picks[index]) - cut.pick.map_or(0.0, |pick| problem.cost(&pick));
+            if saved <= 0.0 && cut.pick.is_some() {
+                cuts[index] = Some(None);
+                continue;
+            }
+            room.excess -= saved;
             room.slack -= cut.lost + spans::SHORTEST;
             match cut.pick {
                 Some(pick) => self.replace(index, pick),

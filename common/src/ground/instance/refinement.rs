@@ -12,7 +12,7 @@ use super::spacing::{Lot, round_down, spacing_for, spacing_of};
 use super::{Goal, Ground, Parts};
 use crate::plan::search_here;
 use crate::search::reason_to_stop;
-use crate::{Error, Position, Settings, Solution, Status};
+use crate::{Cause, Error, Position, Settings, Solution, Status};
 
 /// A plan may cost this share more than one with sensors anywhere.
 pub const NEAR_ENOUGH: f64 = 0.02;
@@ -123,16 +123,21 @@ impl Ground {
         if let Some(finer) = (wanted < 0.7 * spacing).then(|| finer(wanted, limits)).flatten() {
             return Some(finer);
         }
-        // A bound on the cost says nothing of a plan that spends its budget.
-        let is_spent = parts.goal.budget().is_some() && solution.lower_bound == 0.0;
-        if is_spent || (!self.is_lumpy(&lots, solution.cost) && wanted >= 0.7 * spacing) {
+        if !self.is_lumpy(&lots, solution.cost) && wanted >= 0.7 * spacing {
             return None;
         }
         let anywhere = self.anywhere(solution, limits).ok()?;
-        solution.bound_anywhere =
-            Some(anywhere.lower_bound.max(solution.bound_anywhere.unwrap_or(0.0)).min(solution.cost));
+        let is_better = if is_spent(solution) {
+            let share = anywhere.covered_share();
+            share > (1.0 + NEAR_ENOUGH) * solution.covered_share()
+                || share >= solution.reachable_share() - 1e-9
+        } else {
+            solution.bound_anywhere =
+                Some(anywhere.lower_bound.max(solution.bound_anywhere.unwrap_or(0.0)).min(solution.cost));
+            anywhere.cost * (1.0 + NEAR_ENOUGH) < solution.cost
+        };
         let smallest = lots.iter().map(|lot| lot.diameter).fold(f64::INFINITY, f64::min);
-        let may_help = anywhere.cost * (1.0 + NEAR_ENOUGH) < solution.cost && spacing > FINEST * smallest;
+        let may_help = is_better && spacing > FINEST * smallest;
         may_help.then(|| finer(FINER * spacing, limits)).flatten()
     }
 
@@ -162,7 +167,9 @@ impl Ground {
             // Finer sites reach no less.
             goal: match parts.goal {
                 Goal::Reachable => Goal::Share(known.reachable_share()),
-                Goal::Budget(_) if known.cost.is_finite() => Goal::Share(known.reachable_share()),
+                Goal::Budget(_) if known.cost.is_finite() && !is_spent(known) => {
+                    Goal::Share(known.reachable_share())
+                }
                 goal => goal,
             },
             generated: Some(sites.repeat(parts.redundancy as usize)),
@@ -187,6 +194,13 @@ impl Ground {
         };
         search_here(self, &settings, Instant::now(), interrupt, &|_| {})
     }
+}
+
+/// Whether it is a plan for a budget that leaves something out which sites could cover.
+fn is_spent(solution: &Solution) -> bool {
+    solution.upper_bound.is_some()
+        && solution.uncovered.iter().any(|stretch| stretch.cause == Cause::Skipped)
+        && solution.lower_bound == 0.0
 }
 
 /// What the stock can cover, if it is what rules out a plan.

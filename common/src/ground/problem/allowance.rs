@@ -75,7 +75,11 @@ impl Problem {
         match allowance.budget {
             None if allowance.can_leave(left_out) => cost,
             Some(budget) if allowance.funds(cost) >= 0.0 => match left_out > 0.0 {
-                true => budget + self.penalty() * left_out.max(LEAST_LEFT_OUT * self.whole_worth),
+                // In whole slivers, so that machines whose sines differ in the last bit agree.
+                true => {
+                    let slivers = (left_out.max(LEAST_LEFT_OUT * self.whole_worth) / spans::SHORTEST).ceil();
+                    budget + self.penalty() * slivers * spans::SHORTEST
+                }
                 false => cost.min(budget),
             },
             _ => f64::INFINITY,
@@ -122,10 +126,13 @@ impl Problem {
         };
         // The margin keeps the reported gap from rounding to just above the one asked for.
         let further = self.scale(value) * gap / (1.0 - gap) * (1.0 - 1e-3);
-        match (value - further).min(value * (1.0 - ROUNDING)) {
-            cutoff if cutoff > budget => cutoff,
-            _ => cutoff(budget, (GAP_OF_SUFFICING * gap).max(SMALLEST_GAP)),
-        }
+        // Where the budget was rounded down, a complete cover may cost just that.
+        let asked = self.ground.parts().goal.budget().unwrap_or(budget);
+        let sufficing = cutoff(asked, (GAP_OF_SUFFICING * gap).max(SMALLEST_GAP))
+            .min(budget * (1.0 + ROUNDING) + f64::MIN_POSITIVE);
+        Some((value - further).min(value * (1.0 - ROUNDING)))
+            .filter(|&cutoff| cutoff > budget.max(sufficing))
+            .unwrap_or(sufficing)
     }
 
     pub(in crate::ground) fn reachable_worth(&self) -> f64 {

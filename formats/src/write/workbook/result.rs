@@ -50,7 +50,7 @@ pub(super) fn sheet(plan: &Overview) -> Result<Worksheet, XlsxError> {
             "Upper bound",
             stated("upper_bound"),
             Look::Share,
-            "No plan within the budget covers a larger share",
+            "No plan on these sites within the budget covers a larger share",
         ),
         ("Redundancy", stated("redundancy"), Look::Count, "How many sensors must watch a covered point"),
         ("Weight", stated("weight"), Look::Text, "The property that says how much a line counts"),
