@@ -9,6 +9,7 @@ use linecover_common::{Progress, Sensor};
 use linecover_formats::claim::Claim;
 use linecover_formats::text::{printable, rounded, share_in_percent, shortened};
 use linecover_formats::unit::Unit;
+use linecover_formats::write::columns;
 use linecover_verify::{Difference, difference};
 use serde_json::{Value, json};
 
@@ -145,12 +146,7 @@ impl Comparison<'_> {
                 .into_iter()
                 .map(|((_, name), used)| counts(format!("  {}", shortened(name, 40)), used)),
         );
-        let [a, b, c, d] =
-            [0, 1, 2, 3].map(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
-        let line = |[title, first, second, change]: [String; 4]| {
-            format!("{title:a$}  {first:>b$}  {second:>c$}  {change:>d$}\n")
-        };
-        let mut text: String = rows.into_iter().map(line).collect();
+        let mut text = columns(&Vec::from_iter(rows.into_iter().map(Vec::from)), &[0]);
         text += &format!("\ncover gained {}, lost {}\n", self.length(*gained), self.length(*lost));
 
         let placed = |sensor: &&Sensor| format!("{} at {}", self.model(sensor), self.place(sensor));
