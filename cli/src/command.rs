@@ -78,7 +78,7 @@ pub fn main(arguments: Vec<OsString>) -> u8 {
         Command::Completions { shell } => print_completions(shell),
     };
     console.clear();
-    outcome.unwrap_or_else(|failure| failure.report(|message| terminal::tell_error(message)))
+    outcome.unwrap_or_else(|failure| failure.report(terminal::tell_error))
 }
 
 fn print_completions(shell: clap_complete::Shell) -> Outcome {

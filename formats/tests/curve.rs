@@ -57,7 +57,7 @@ fn a_point_without_a_plan_has_no_figures_and_breaks_no_format() {
     let mut table = Vec::new();
     write_curve_table(&mut table, Curve { points: &Vec::from_iter(&points), seconds: 1.0, tiles: None })
         .unwrap();
-    assert!(String::from_utf8(table).unwrap().contains("4, 3 of them within the gap"));
+    assert!(String::from_utf8(table).unwrap().contains("4, 3 of them optimal"));
     assert_eq!(written(OutputFormat::Kml, &points).unwrap_err().to_string(), "KML cannot hold a curve");
     assert_eq!(written(OutputFormat::Html, &[]).unwrap_err().to_string(), "the curve has no points");
 }

@@ -32,15 +32,25 @@ pub(crate) struct Ledger<'a> {
     claim: &'a Claim,
     by_name: OnceCell<HashMap<String, Option<usize>>>,
     used: BTreeMap<usize, u64>,
-    /// The numbers of the discs that state another cost.
+    /// The numbers of the discs that state another cost, or a row that has moved.
     stale: Vec<usize>,
+    has_moved_rows: bool,
+    /// The row that the plan gives with each name, or `None` if it gives several.
+    stated_rows: HashMap<&'a str, Option<i64>>,
     verdict: Verdict,
 }
 
 impl<'a> Ledger<'a> {
     pub fn new(stock: &'a Stock, claim: &'a Claim) -> Self {
         let (by_name, used, stale, verdict) = Default::default();
-        Self { stock, claim, by_name, used, stale, verdict }
+        let mut stated_rows = HashMap::new();
+        for (name, row) in claim.discs.iter().filter_map(|disc| Some((disc.name.as_deref()?, disc.row))) {
+            stated_rows
+                .entry(name)
+                .and_modify(|known: &mut Option<i64>| *known = known.filter(|&known| Some(known) == row))
+                .or_insert(row);
+        }
+        Self { stock, claim, by_name, used, stale, has_moved_rows: false, stated_rows, verdict }
     }
 
     /// `place_faults` are what is wrong with where the disc stands. Returns its row, counted from 0, and its cost.
@@ -53,7 +63,8 @@ impl<'a> Ledger<'a> {
     ) -> Option<(usize, f64)> {
         let cost_as = |index: usize| site_cost + self.stock.disc(index).cost(claimed.diameter);
         let is_stale_as = |index: usize| claimed.cost.map(|stated| differs(stated, cost_as(index)));
-        let mut index = match self.find_row(claimed) {
+        let moved = self.moved_row(claimed);
+        let mut index = match moved.map_or_else(|| self.find_row(claimed), Ok) {
             Ok(index) => index,
             Err(fault) => {
                 self.verdict.faults.push(format!("disc {number}: {fault}"));
@@ -77,7 +88,17 @@ impl<'a> Ledger<'a> {
         }
         let cost = cost_as(index);
         faults.splice(..0, diameter_fault(self.stock, index, claimed));
-        if let Some(stated) = claimed.cost.filter(|&stated| differs(stated, cost)) {
+        let was_edited = || {
+            self.find_row(claimed).is_ok_and(|row| [row, index].map(is_stale_as) == [Some(false), Some(true)])
+        };
+        if let Some(row) = claimed.row.filter(|_| moved.is_some() && !was_edited()) {
+            faults.push(format!(
+                "it is named {}, which is no longer row {row}",
+                quoted(&self.stock.name(index))
+            ));
+            self.stale.push(number);
+            self.has_moved_rows = true;
+        } else if let Some(stated) = claimed.cost.filter(|&stated| differs(stated, cost)) {
             faults.push(format!("its cost is {}, not {}", exact(cost), exact(stated)));
             self.stale.push(number);
         }
@@ -138,13 +159,29 @@ impl<'a> Ledger<'a> {
     fn staleness(&self) -> String {
         let listed: Option<f64> = self.claim.discs.iter().map(|disc| disc.cost).sum();
         let stated = self.stale_total().or(listed.filter(|&listed| differs(listed, self.cost())));
-        let which = match self.stale[..] {
+        let which: String = match self.stale[..] {
             [] => "the stated total is".into(),
             [number] => format!("the stated cost of disc {number} is"),
             ref several => format!("the stated costs of {} discs are", several.len()),
         };
         let instead = stated.map_or(String::new(), |stated| format!(", not {}", rounded(stated, 12)));
+        let which = if self.has_moved_rows {
+            "models have moved to other rows and are taken by their names, so the plan is".into()
+        } else {
+            which
+        };
         format!("{which} stale: the discs cost {} in all{instead}", rounded(self.cost(), 12))
+    }
+
+    /// Where a model now is, if the stock has gained or lost rows since. The plan then gives one other row with its name.
+    fn moved_row(&self, claimed: &ClaimedDisc) -> Option<usize> {
+        let name = claimed.name.as_deref()?;
+        let stated = (*self.stated_rows.get(name)?)?;
+        let is_there = self.find_row(claimed).is_ok_and(|row| {
+            self.stock.given_name(row).is_none_or(|own| as_text_cell(own) == as_text_cell(name))
+        });
+        let named = (!is_there).then(|| self.row_named(name).ok()).flatten()?;
+        (self.stock.given_name(named).is_some() && named as i64 + 1 != stated).then_some(named)
     }
 
     fn find_row(&self, claimed: &ClaimedDisc) -> Result<usize, String> {

@@ -73,6 +73,15 @@ pub fn wrong_unit(parts: &Parts) -> Option<Suspicion> {
             in_stock().any(|disc| disc.min_diameter * unit.metres >= 10.0 * HUGE_MAXIMUM);
         let text = huge(least_maximum, "can span");
         Some(if is_wider_than_earth { Suspicion::Certain(text) } else { Suspicion::Possible(text) })
+    } else if let Some(most) = in_stock()
+        .map(|disc| disc.max_diameter * unit.metres)
+        .find(|&most| most.is_finite() && most >= HUGE_MAXIMUM.max(100.0 * least_maximum))
+    {
+        Some(Suspicion::Possible(format!(
+            "one model spans {} {}, over a hundred times as much as another; are all in the same unit?",
+            rounded(most / unit.metres, 6),
+            unit.symbol
+        )))
     } else {
         let widest = parts.lines.iter().map(|line| breadth(line)).fold(0.0, f64::max);
         let has_installed = parts.sites.iter().any(|site| site.installed_diameter.is_some());

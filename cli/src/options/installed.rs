@@ -37,7 +37,7 @@ impl<'a> Installer<'a> {
     }
 
     pub fn add_plan(&mut self, path: &Path, host: &dyn Host) -> Result<(), Failure> {
-        let claim = read_plan(path, host)?;
+        let claim = read_plan(path, host)?.in_unit(Unit::of_metres(self.parts.unit));
         let sensors = self.sensors(&claim).map_err(|cause| Failure::bad_file(path, cause))?;
         let doubts = [far_sites(self.parts, &sensors), huge_installed(self.parts, &sensors)];
         let (all, mut filled) = (sensors.len() as u64, HashSet::new());

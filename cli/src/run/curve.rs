@@ -86,7 +86,7 @@ impl Pending<'_> {
             is_here && !effort.proves_all && open.iter().all(|point| point.status == Status::NodeLimit);
         if let Some(widest) = open.iter().map(|point| point.gap()).reduce(f64::max).filter(|_| is_as_asked) {
             let count = counted(open.len() as u64, "point");
-            runner.host.note(&format!("to be quick, the curve leaves {count} with a gap of up to {}; --gap 0.01 proves every point to 1%", percent(widest)));
+            runner.host.note(&format!("to be quick, the curve leaves {count} with a gap of up to {}; --gap 0.01 goes on until every point is within 1%", percent(widest)));
         }
         let code = open.first().filter(|_| !is_as_asked).map_or(SUCCESS, |point| exit_code(point.status));
         let finished = |point| Finished { tiles: delivery.tiles.clone(), ..Finished::new(point, None, None) };

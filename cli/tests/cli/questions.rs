@@ -196,3 +196,27 @@ fn a_stored_plan_for_a_budget_and_a_state_directory_of_format_version_4_open_who
         );
     }
 }
+
+#[test]
+fn a_plan_gets_fresh_costs_from_a_list_with_other_rows_but_never_loses_its_installed_sensors() {
+    let mut road = Road::new();
+    let [first, second, fresh] =
+        ["first.json", "second.json", "fresh.json"].map(|name| road.folder.path(name));
+    run(&road.args("plan", &["--budget", "200", "-o", &first])).text(0);
+    run(&road.args("plan", &["--budget", "200", "--installed", &first, "-o", &second])).text(0);
+    run(&road.args("verify", &[&second, "-o", &fresh])).assert_fails(1, &["--installed", "not written"]);
+    road.files[0] =
+        road.folder.write("new.csv", "Model,Price,Range (km)\nTiny,30,0.1\nFar,320,6\nNear,90,2\n");
+    assert!(run(&road.args("verify", &[&first])).text(1).contains("moved to other rows"));
+    run(&road.args("verify", &[&first, "-o", &fresh])).text(0);
+    assert_eq!(run(&road.args("verify", &[&fresh, "--json"])).json(0)["cost"], 180.0);
+}
+
+#[test]
+fn a_typed_plan_may_use_the_words_and_the_unit_of_a_price_list() {
+    let road = Road::new();
+    let typed = road.folder.write("typed.csv", "Model,Range (m),Latitude,Longitude\nNear,2000,0,0.1\n");
+    let checked = run(&road.args("verify", &[&typed, "--cover", "5%", "--json"])).json(0);
+    let standing = run(&road.args("plan", &["--installed", &typed, "--budget", "0", "--json"])).json(0);
+    assert!([checked, standing].iter().all(|result| (number(result, "covered") - 4.0).abs() < 1e-3));
+}

@@ -220,7 +220,7 @@ fn a_model_may_be_edited_by_its_name_alone() {
         halves.run("verify", &[&halves.folder.write("plan.csv", plan), "--cover", "50%"])
     };
     assert_says(verify("136"), 1, "is stale: the discs cost 300 in all, not 136");
-    assert_says(verify(""), 1, "for \"tower\" give row 2, or no row");
+    assert_says(verify(""), 1, "taken by their names");
 }
 
 #[test]

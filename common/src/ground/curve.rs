@@ -147,7 +147,7 @@ fn sketch(
 /// A plan serves every smaller share too, and a bound every larger one.
 fn laid_out(problem: &Problem, mut points: Vec<Point>, status: Status, started: Instant) -> Vec<Solution> {
     for lower in 1..points.len() {
-        if points[lower - 1].frontier.best_cost() < points[lower].frontier.best_cost() {
+        if points[lower - 1].frontier.best_cost() <= points[lower].frontier.best_cost() {
             points[lower].frontier.incumbent = points[lower - 1].frontier.incumbent.clone();
         }
     }

@@ -69,7 +69,7 @@ fn a_damaged_or_newer_store_is_refused_and_left_untouched() {
     }
     type Harm = fn(&Path);
     let harms: [(Harm, &str); 7] = [
-        (|path| sql(path, "PRAGMA user_version = 4"), "newer"),
+        (|path| sql(path, "PRAGMA user_version = 5"), "newer"),
         (|path| fs::write(path, "").unwrap(), "damaged"),
         (|path| fs::write(path, [0x55; 9000]).unwrap(), "damaged"),
         (|path| fs::write(path, &fs::read(path).unwrap()[..9000]).unwrap(), "damaged"),

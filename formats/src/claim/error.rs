@@ -12,6 +12,10 @@ pub enum ClaimError {
     Map(#[from] MapError),
     #[error("it is {0}; give a plan as --output writes it: .json, .csv, .xlsx, .geojson, .kml or .gpkg")]
     NotAPlan(&'static str),
+    #[error(
+        "it is a curve; each of its \"points\" is a plan, and `linecover plan --cover` writes the plan for one share"
+    )]
+    Curve,
     #[error("cannot read it as {format}: {cause}")]
     Unreadable { format: &'static str, cause: String },
     #[error("a sensor is not one point")]

@@ -11,6 +11,7 @@ use std::path::Path;
 
 use linecover_common::Position;
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use serde_json::Value;
 
 pub use self::cover::ClaimedCover;
@@ -21,6 +22,7 @@ use crate::map::is_binary_map;
 use crate::read::{
     ClaimedDisc, ListedDiscs, ReadError, decode, number_if_any, read_bytes, read_plan_csv, strict_json,
 };
+use crate::unit::Unit;
 
 #[derive(Clone, Debug, Default, Deserialize)]
 pub struct Claim {
@@ -65,6 +67,9 @@ pub struct Claim {
     /// Other readings of the lines, on which an earlier release may have generated its sites.
     #[serde(skip)]
     pub earlier_lines: Vec<Vec<Position>>,
+    /// The unit that a table gives its diameters. Unlike `unit`, it says nothing of the stock.
+    #[serde(skip)]
+    pub unit_in_title: Option<Unit>,
     /// What was assumed or left unchecked, for the user to see.
     #[serde(skip)]
     pub notes: Vec<String>,
@@ -73,6 +78,8 @@ pub struct Claim {
 #[derive(Deserialize)]
 struct Kind {
     r#type: Option<String>,
+    discs: Option<IgnoredAny>,
+    points: Option<IgnoredAny>,
 }
 
 impl Claim {
@@ -86,6 +93,16 @@ impl Claim {
             || !self.discs.is_empty() && self.discs.iter().all(is_placed),
             |model| model == "ground",
         )
+    }
+
+    /// With its diameters converted, if their title names another unit.
+    #[must_use]
+    pub fn in_unit(mut self, unit: Unit) -> Self {
+        if let Some(own) = self.unit_in_title.take() {
+            self.discs.iter_mut().for_each(|disc| disc.diameter *= own.metres / unit.metres);
+            self.unit = Some(unit.symbol.into());
+        }
+        self
     }
 
     pub fn read(path: &Path) -> Result<Self, ClaimError> {
@@ -119,14 +136,18 @@ impl Claim {
             };
         }
         if !text.trim_start().starts_with(['{', '[']) {
-            let ListedDiscs { discs, is_on_ground, notes, terms } = read_plan_csv(text)?;
+            let ListedDiscs { discs, is_on_ground, notes, terms, unit } = read_plan_csv(text)?;
             let model = is_on_ground.then(|| "ground".into());
-            let mut claim = Self { discs, notes, model, ..Self::default() };
+            let mut claim = Self { discs, notes, model, unit_in_title: unit, ..Self::default() };
             claim.take_terms(&terms.into())?;
             return claim.with_diameters();
         }
         let text = &*strict_json(text).0;
-        if serde_json::from_str::<Kind>(text)?.r#type.as_deref() != Some("FeatureCollection") {
+        let kind = serde_json::from_str::<Kind>(text)?;
+        if kind.points.is_some() && kind.discs.is_none() {
+            return Err(ClaimError::Curve);
+        }
+        if kind.r#type.as_deref() != Some("FeatureCollection") {
             return serde_json::from_str::<Self>(text)?.with_diameters();
         }
         Self::of_features(layers::features(text.as_bytes(), None)?)

@@ -41,8 +41,10 @@ pub(super) fn count(text: &str, is_price_list: bool, numbers: &mut NumberReader)
     let word = text.to_lowercase();
     match &*word {
         word if UNLIMITED.contains(&word) => Ok(Disc::UNLIMITED as f64),
-        "yes" | "true" | "in stock" if is_price_list => Ok(Disc::UNLIMITED as f64),
-        "no" | "false" | "out of stock" | "sold out" if is_price_list => Ok(0.0),
+        "yes" | "true" | "in stock" | "available" if is_price_list => Ok(Disc::UNLIMITED as f64),
+        "no" | "false" | "out of stock" | "sold out" | "unavailable" | "discontinued" if is_price_list => {
+            Ok(0.0)
+        }
         word => {
             let digits = PIECES.iter().find_map(|pieces| word.strip_suffix(pieces)).map(str::trim_end);
             let digits = digits.filter(|digits| digits.ends_with(|last: char| last.is_ascii_digit()));

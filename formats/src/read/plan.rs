@@ -10,6 +10,7 @@ use super::numbers::{NumberReader, evidence};
 use super::titles::{key_of, listed};
 use super::{CellFault, Place, ReadError};
 use crate::text::as_text_cell;
+use crate::unit::Unit;
 
 /// A disc needs its diameter or its range, and a row or a name. Whatever else it states is checked too.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -49,6 +50,8 @@ pub struct ListedDiscs {
     /// Whether it has a column of sites.
     pub is_on_ground: bool,
     pub notes: Vec<String>,
+    /// That in the title of its diameters or ranges.
+    pub unit: Option<Unit>,
     /// What it repeats on every line about its goal, by the keys of the JSON.
     pub terms: Map<String, Value>,
 }
@@ -90,10 +93,10 @@ pub(crate) fn read_plan_csv(text: &str) -> Result<ListedDiscs, ReadError> {
         return Err(ReadError::CountInPlan(titles[at].clone()));
     }
     let (range_at, height_at) = (position("range"), position("height"));
-    position("diameter")
+    let size_at = position("diameter")
         .or(range_at)
         .ok_or_else(|| ReadError::MissingColumn { column: "diameter", found: listed(&titles) })?;
-    let (name_at, numbers_at) = (position("name"), NUMBERS.map(position));
+    let (name_at, numbers_at) = (position("name").or(position("model")), NUMBERS.map(position));
     let site_name_at = position("sitename");
     // In a table that linecover did not write, a weight may well be in kilograms.
     let terms_at = TERMS.map(|term| position("coversalone").and(position(&key(term))));
@@ -106,7 +109,11 @@ pub(crate) fn read_plan_csv(text: &str) -> Result<ListedDiscs, ReadError> {
         .find_map(|record| numbers_at.iter().chain([&range_at]).find_map(|&at| evidence(cell(&record, at)?)));
 
     let (mut claim, mut numbers) = (
-        ListedDiscs { is_on_ground: position("site").or(site_name_at).is_some(), ..ListedDiscs::default() },
+        ListedDiscs {
+            unit: super::lengths::unit_in(&titles[size_at]),
+            is_on_ground: position("site").or(site_name_at).is_some(),
+            ..ListedDiscs::default()
+        },
         NumberReader::new(decimal, Some(delimiter)),
     );
     for record in records() {
@@ -159,6 +166,7 @@ pub(crate) fn read_plan_csv(text: &str) -> Result<ListedDiscs, ReadError> {
         .iter()
         .filter(|title| {
             !terms_at.contains(&position(&key(title)))
+                && name_at != position(&key(title))
                 && !["name", "sitename"].contains(&key(title).as_str())
                 && !FINDINGS.contains(&key(title).as_str())
                 && !NUMBERS.contains(&key(title).as_str())

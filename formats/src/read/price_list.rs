@@ -14,6 +14,10 @@ pub(super) const PRICE: Column = Column::Number(Field::FixedCost);
 pub(super) const RANGE: Column = Column::Number(Field::MaxDiameter);
 pub(super) const COUNT: Column = Column::Number(Field::Count);
 
+/// As in "Price (k€)".
+const SCALES: [&str; 10] =
+    ["k", "keur", "kusd", "teur", "tsd", "000", "thousand", "thousands", "million", "millions"];
+
 /// A position and its title.
 type Titled<'a> = (usize, &'a String);
 
@@ -58,7 +62,11 @@ pub(super) fn find_columns(header: &mut Header, unknown: &mut Vec<Titled>) -> Fo
                 let passed = Vec::from_iter(passed.map(|rival| rival.1.clone()));
                 let rather =
                     if passed.is_empty() { String::new() } else { format!(" (not {})", listed(&passed)) };
-                header.phrases.push(format!("{}{rather} is {}", quoted(title), role(wanted)));
+                let is_scaled =
+                    wanted == Meaning::Price && words_of(title).iter().any(|word| SCALES.contains(&&**word));
+                let scale =
+                    if is_scaled { ", in whose thousands or millions any --budget must be too" } else { "" };
+                header.phrases.push(format!("{}{rather} is {}{scale}", quoted(title), role(wanted)));
                 header.columns.push((position, column));
                 header.vendor_titles.push((column, title.clone()));
                 found.ranges.extend(matches!(wanted, Meaning::Range(_)).then_some(column));

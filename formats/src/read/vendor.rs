@@ -12,7 +12,7 @@ const NAMES: &str = "modelname model productname product sensorname sensor itemn
     designation bezeichnung article artikel partno partnumber sku";
 const COUNTS: &str = "qty quantity instock stock stocklevel stockcount stockqty stockquantity qtyinstock \
     quantityinstock unitsinstock numberinstock available qtyavailable quantityavailable availableqty \
-    availablequantity unitsavailable availableunits availablestock numberavailable onhand qtyonhand quantityonhand \
+    availablequantity unitsavailable availableunits availablestock availability numberavailable onhand qtyonhand quantityonhand \
     unitsonhand copies pieces pcs units numberofunits noofunits maxcount maxqty maxquantity maxunits inventory \
     anzahl menge stück stückzahl bestand quantité cantidad aantal";
 
@@ -119,7 +119,7 @@ pub(super) fn is_beside_the_point(title: &str, resembled: Column) -> bool {
     let words = words_of(title);
     match resembled {
         Column::Number(Field::Count) => {
-            any_among("min minimum order per pack box availability", &words)
+            any_among("min minimum order per pack box", &words)
                 || (key_of(title).starts_with("numberof") && !any_among("sensors copies items", &words))
         }
         Column::Number(Field::MinDiameter) => any_among("frequency temperature resolution", &words),

@@ -40,7 +40,7 @@ impl Files {
         match &self.listings {
             Some(listings) if verdict.holds => listings.save(plan, host).map(|()| true),
             Some(_) => {
-                host.note("--output was not written, since fresh costs would not make the plan valid");
+                host.note("--output was not written, since more than the stated figures is wrong or missing");
                 Ok(false)
             }
             None => Ok(false),

@@ -40,7 +40,8 @@ pub fn check(args: &Args, claim: &Claim, files: Option<&Files>, host: &dyn Host)
     let stated = PrioritySource { weight: claim.weight.clone(), must_cover: claim.must_cover.clone() };
     let unit = claim.unit.as_deref().and_then(Unit::from_symbol);
     let (read, origins) = args.ground.read(&args.input.stock, &args.input.route, unit, &stated, host)?;
-    let claim = &Claim { earlier_lines: origins.straight_lines, ..claim.clone() };
+    let claim =
+        &Claim { earlier_lines: origins.straight_lines, ..claim.clone() }.in_unit(Unit::of_metres(read.unit));
     let mut parts = Parts {
         margin: args.ground.margin.or(claim.margin).unwrap_or(0.0),
         spacing: args.ground.spacing.or(claim.spacing),
@@ -52,7 +53,7 @@ pub fn check(args: &Args, claim: &Claim, files: Option<&Files>, host: &dyn Host)
     }
     args.ground.goal.apply(&mut parts, claim);
     args.ground.terrain.apply(&mut parts, &args.input.route, claim, host, &|| false)?;
-    note_missing_inputs(&parts, claim, host);
+    let lacks_installed = note_missing_inputs(&parts, claim, host);
 
     let files = files.filter(|files| files.are_asked_for());
     // Other sites than the plan's own only tell what could have been covered.
@@ -63,7 +64,10 @@ pub fn check(args: &Args, claim: &Claim, files: Option<&Files>, host: &dyn Host)
         true => with_sites.clone(),
         false => Parts { spacing, ..with_sites.parts().clone() }.try_into().map_err(Failure::usage)?,
     };
-    let (verdict, coverage) = verify_ground(&ground, claim).map_err(with_advice)?;
+    let (mut verdict, coverage) = verify_ground(&ground, claim).map_err(with_advice)?;
+    // Written anew, it would lose them.
+    verdict.holds &= !lacks_installed;
+    verdict.only_costs_are_stale &= !lacks_installed;
 
     let mut is_written = false;
     if let Some(files) = files {
@@ -86,7 +90,8 @@ fn take_back_phase(parts: &mut Parts, claim: &Claim) {
     sites.into_iter().flatten().for_each(|site| parts.sites[site].installed_diameter = None);
 }
 
-fn note_missing_inputs(parts: &Parts, claim: &Claim, host: &dyn Host) {
+/// Returns whether installed sensors are among them.
+fn note_missing_inputs(parts: &Parts, claim: &Claim, host: &dyn Host) -> bool {
     if (parts.sites.is_empty() || parts.has_chosen_sites)
         && claim.discs.iter().any(|disc| disc.site.is_some())
     {
@@ -94,13 +99,13 @@ fn note_missing_inputs(parts: &Parts, claim: &Claim, host: &dyn Host) {
             "the plan names sites; without --sites their costs, limits and installed sensors do not count",
         );
     }
-    if let lacking @ 1.. = claim.installed.iter().filter(|disc| installed_site(parts, disc).is_none()).count()
-    {
+    let lacking = claim.installed.iter().filter(|disc| installed_site(parts, disc).is_none()).count();
+    if lacking > 0 {
         let sensors = counted(lacking as u64, "installed sensor");
         host.note(&format!(
-            "the plan counts on {sensors} that the inputs lack; give the --installed or --sites that it was made with"
-        ));
+            "the plan counts on {sensors} that the inputs lack; give the --installed or --sites that it was made with" ));
     }
+    lacking > 0
 }
 
 /// Beside given sites, a spacing that nobody asked for was only that of the offset, and put none on the lines.

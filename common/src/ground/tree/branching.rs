@@ -13,6 +13,9 @@ use crate::search::Pilot;
 
 /// A count must be this far from a whole number, since the shares are only nearly right.
 const LEAST_FRACTION: f64 = 0.04;
+/// Among so few sensors, even this much of one is worth a branching.
+const FEW: f64 = 30.0;
+const LEAST_SLIVER: f64 = 0.002;
 /// About the nanoseconds for which candidates are tried.
 const TRIAL_WORK: f64 = 225e6;
 const CENTRES_TRIED: usize = 24;
@@ -143,11 +146,15 @@ fn on_totals(relaxation: &Relaxation, blends: &[Blend]) -> Vec<(f64, Sides)> {
                 (totals[index].0 + blend.share, totals[index].1 + blend.share * problem.cost(&blend.pick));
         }
     }
+    // A share or a budget can be met to the last metre by a sliver of a sensor, which any site could supply.
+    let may_skip = relaxation.scope.allowance.may_skip();
+    let is_sliver = |count: f64| may_skip && count < FEW && fraction(count) > LEAST_SLIVER;
     let open = totals.into_iter().zip(&relaxation.scope.limits).filter(|&((count, _), limit)| {
-        fraction(count) > 2.0 * LEAST_FRACTION && limit.min < count && count < limit.max
+        (fraction(count) > 2.0 * LEAST_FRACTION || is_sliver(count)) && limit.min < count && count < limit.max
     });
     open.map(|((count, cost), limit)| {
-        (WEIGHT_OF_TOTALS * promise(count, cost / count), sides(Vec::new(), limit.kind, count))
+        let telling = if is_sliver(count) { count.floor() + 0.5 } else { count };
+        (WEIGHT_OF_TOTALS * promise(telling, cost / count), sides(Vec::new(), limit.kind, count))
     })
     .collect()
 }

@@ -47,7 +47,7 @@ pub fn write_curve_table(out: &mut dyn Write, curve: Curve) -> io::Result<()> {
         [titles.map(String::from).to_vec()].into_iter().chain(figures.iter().map(line)).collect();
     writeln!(out, "{}", columns(&rows, &[titles.len() - 1]))?;
     let proved = curve.points.iter().filter(|point| point.status == Status::Optimal).count();
-    writeln!(out, "points       {}, {proved} of them within the gap that was asked for", figures.len())?;
+    writeln!(out, "points       {}, {proved} of them optimal", figures.len())?;
     writeln!(out, "length       {}", first.with_unit(first.solution.length, 7))?;
     first.cover_terms().try_for_each(|(title, words)| writeln!(out, "{title:<13}{words}"))?;
     writeln!(out, "sites        {}", first.ground.site_count())?;

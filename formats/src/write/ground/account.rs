@@ -95,7 +95,8 @@ impl GroundPlan<'_> {
             return Some("no single failure leaves anything unwatched".into());
         }
         let name = if sensor.row == 0 { "the installed sensor".into() } else { shortened(&sensor.name, 60) };
-        let place = match sensor.site.and_then(|place| place.checked_sub(1)) {
+        // Sensors of an earlier plan go by the name of their model, which others may have too.
+        let place = match sensor.site.and_then(|place| place.checked_sub(1)).filter(|_| sensor.row > 0) {
             Some(index) => format!("on site {}", shortened(&self.site_name(index), 40)),
             None => format!("at {:.6}, {:.6}", sensor.position.latitude, sensor.position.longitude),
         };

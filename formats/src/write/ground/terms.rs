@@ -78,7 +78,11 @@ impl<'a> GroundPlan<'a> {
         let bound = self.upper_bound().map(|bound| {
             let rival =
                 if self.budget() == Some(f64::INFINITY) { "with this stock" } else { "within the budget" };
-            format!("{}{}: no plan on these sites {rival} covers more", bound_in_percent(bound), self.by_weight())
+            format!(
+                "{}{}: no plan on these sites {rival} covers more",
+                bound_in_percent(bound),
+                self.by_weight()
+            )
         });
         [("budget", self.budget_text()), ("upper bound", bound)].into_iter().filter_map(stated)
     }
