@@ -1,5 +1,5 @@
 //! Cost against cover. Every point is the search of one share, but all use one problem, and each starts from the
-//! prices and the plan of its neighbour. Any prices bound every share.
+//! prices and the plan of its neighbour. Its prices bound every smaller share too.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -9,7 +9,7 @@ use super::covers::{Cover, Draft, Pick};
 use super::problem::{Allowance, Tangent};
 use super::tree::Until;
 use super::tree::scope::Scope;
-use super::{Goal, Ground, Limits, Problem, Start, Subproblem};
+use super::{Goal, Ground, Limits, Problem, Subproblem};
 use crate::search::{Frontier, default_threads, reason_to_stop, search_on_threads};
 use crate::{Error, Progress, Settings, Solution, Status};
 
@@ -40,7 +40,9 @@ impl Ground {
         let Limits { settings, started, interrupt } = limits;
         let mut problem = Problem::new(self.with_goal(Goal::Reachable), settings.gap)?;
         let stop = || reason_to_stop(settings, started, interrupt);
-        let mut points = sketch(&problem, top, count, settings.memory_limit, &|| stop().is_some());
+        // A second pass on a cluster does better with a sketch that was not hurried.
+        let deadline = enough.map(|enough| started + enough).filter(|&deadline| deadline > Instant::now());
+        let mut points = sketch(&problem, top, count, limits, deadline);
 
         let time_limit = enough.into_iter().chain(settings.time_limit).min();
         let threads = settings.threads.unwrap_or_else(default_threads);
@@ -89,15 +91,16 @@ fn shares(problem: &Problem, top: f64, count: usize) -> Vec<f64> {
     shares
 }
 
-/// From the top down.
+/// From the top down. Whenever it is behind on its way to a `deadline`, a point gets less.
 fn sketch(
     problem: &Problem,
     top: &Solution,
     count: usize,
-    memory_limit: Option<u64>,
-    must_stop: &dyn Fn() -> bool,
+    limits: Limits,
+    deadline: Option<Instant>,
 ) -> Vec<Point> {
-    let (pilot, mut picks) = (&Until(must_stop), problem.picks_of(&top.sensors));
+    let must_stop = || reason_to_stop(limits.settings, limits.started, limits.interrupt).is_some();
+    let (pilot, mut picks, begun) = (&Until(&must_stop), problem.picks_of(&top.sensors), Instant::now());
     let last = match top.covered_share() {
         _ if problem.left_out(&problem.target, &picks) > 0.0 => {
             Goal::Share((top.covered_share() * PARTS).floor() / PARTS)
@@ -109,39 +112,53 @@ fn sketch(
     let goals = [last].into_iter().chain(shares(problem, highest, count).into_iter().rev().map(Goal::Share));
     let root = problem.root(Some(&Cover { picks: picks.clone(), value: 0.0 }));
     let mut relaxation = Relaxation::new(Scope::of(problem, &root), &root.start);
-    let (mut sketched, mut tangents): (Vec<(Goal, Allowance, Cover, Start)>, _) = (Vec::new(), Vec::new());
+    let (mut points, mut tangents) = (Vec::<Point>::new(), Vec::<Tangent>::new());
     for goal in goals {
         let allowance = if let Goal::Share(share) = goal { problem.allowance_for(share) } else { None }
             .unwrap_or_default();
-        relaxation.allow(allowance);
-        let rounds = if sketched.is_empty() { FIRST_ROUNDS } else { ROUNDS };
-        let rounds = (0..rounds).take_while(|_| !must_stop() && !problem.target.is_empty());
-        tangents.extend(rounds.filter_map(|_| relaxation.improve(ACCURACY, STEPS, pilot)));
-
+        let cheapest = |all: [Option<Vec<Pick>>; 2]| {
+            let checked = |mut picks: Vec<Pick>| {
+                picks.sort_by_key(|pick| pick.site);
+                problem.cover_within(allowance, picks).ok()
+            };
+            all.into_iter().flatten().filter_map(checked).min_by(|a, b| a.value.total_cmp(&b.value))
+        };
         let mut draft = Draft::new(problem, &problem.target, allowance, problem.stock());
         picks.iter().for_each(|&pick| draft.add(pick));
-        let rounded =
-            (!must_stop()).then(|| relaxation.rounded(problem.stock(), &|_| true, false, pilot)).flatten();
-        let checked = |mut picks: Vec<Pick>| {
-            picks.sort_by_key(|pick| pick.site);
-            problem.cover_within(allowance, picks).ok()
+        let Some(mut cover) = cheapest([Some(picks.clone()), Some(draft.trimmed())]) else { continue };
+
+        // Leaving out sensors that cost more than this cover keeps the tangents true for it, and for cheaper ones.
+        relaxation.allow(allowance, cover.value);
+        let due =
+            |deadline: Instant| (deadline - begun).mul_f64((points.len() + 3) as f64 / (count + 3) as f64);
+        let is_late = !points.is_empty() && deadline.is_some_and(|deadline| begun.elapsed() > due(deadline));
+        let rounds = if points.is_empty() {
+            FIRST_ROUNDS
+        } else if is_late {
+            1
+        } else {
+            ROUNDS
         };
-        let all =
-            [Some(picks.clone()), Some(draft.trimmed()), rounded].into_iter().flatten().filter_map(checked);
-        if let Some(best) = all.min_by(|a, b| a.value.total_cmp(&b.value)) {
-            picks.clone_from(&best.picks);
-            sketched.push((goal, allowance, best, relaxation.to_start(Vec::new())));
+        let rounds = (0..rounds).take_while(|_| !must_stop() && !problem.target.is_empty());
+        tangents.extend(rounds.filter_map(|_| relaxation.improve(ACCURACY, STEPS, pilot)));
+        if !is_late && !must_stop() {
+            let rounded = relaxation.rounded(problem.stock(), &|_| true, false, pilot);
+            cover = cheapest([Some(cover.picks.clone()), rounded]).unwrap_or(cover);
         }
-    }
-    let point = |(goal, allowance, cover, start): (Goal, Allowance, Cover, Start)| {
+
         let at = |tangent: &Tangent| problem.rounded_up(tangent.cost_at(allowance.spare));
         let known = if allowance.spare == 0.0 { top.lower_bound } else { 0.0 };
         let bound = tangents.iter().map(at).fold(known, f64::max).min(cover.value);
-        let mut frontier = Frontier::new(Some(Arc::new(cover)), memory_limit);
-        frontier.open(Subproblem { bound, start: Arc::new(start), ..Subproblem::default() });
-        Point { goal, allowance, frontier }
-    };
-    sketched.into_iter().map(point).collect()
+        picks.clone_from(&cover.picks);
+        let mut frontier = Frontier::new(Some(Arc::new(cover)), limits.settings.memory_limit);
+        frontier.open(Subproblem {
+            bound,
+            start: Arc::new(relaxation.to_start(Vec::new())),
+            ..Subproblem::default()
+        });
+        points.push(Point { goal, allowance, frontier });
+    }
+    points
 }
 
 /// A plan serves every smaller share too, and a bound every larger one.

@@ -94,9 +94,9 @@ impl<'a> Relaxation<'a> {
         relaxation
     }
 
-    /// Goes on with another share.
-    pub fn allow(&mut self, allowance: Allowance) {
-        self.scope.allowance = allowance;
+    /// Goes on with another share, for which a cover of this cost is known.
+    pub fn allow(&mut self, allowance: Allowance, cost: f64) {
+        (self.scope.allowance, self.scope.purse) = (allowance, Some(cost));
         self.obey_scope();
     }
 

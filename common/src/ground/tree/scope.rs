@@ -45,6 +45,8 @@ pub(in crate::ground) struct Scope<'a> {
     pub problem: &'a Problem,
     pub target: Demand,
     pub allowance: Allowance,
+    /// No cover that costs more is of interest.
+    pub purse: Option<f64>,
     /// In rising order of site.
     pub slots: Vec<Slot>,
     /// One for each kind, one for all sensors, then those on some of the sites.
@@ -90,6 +92,7 @@ impl<'a> Scope<'a> {
             problem,
             target,
             allowance,
+            purse: allowance.budget,
             slots,
             limits,
             promised,
@@ -142,9 +145,9 @@ impl<'a> Scope<'a> {
         }
     }
 
-    /// What a budget leaves after the sensors that slots must take, rounded up.
+    /// What the purse leaves after the sensors that slots must take, rounded up.
     pub fn funds(&self) -> f64 {
-        self.allowance.funds((1.0 - 1e-12) * self.committed)
+        Allowance { budget: self.purse, ..self.allowance }.funds((1.0 - 1e-12) * self.committed)
     }
 
     pub fn least_value(&self, tangent: Tangent) -> f64 {
@@ -206,7 +209,7 @@ impl<'a> Scope<'a> {
 
     /// The furthest that a kind may cover from a slot, if it may stand there.
     pub fn top(&self, slot: &Slot, kind: u32, tariff: &Tariff) -> Option<f64> {
-        let affordable = match self.allowance.budget {
+        let affordable = match self.purse {
             Some(_) => tariff.reach_for(self.funds() + slot.least_cost)?,
             None => tariff.limit(),
         };
