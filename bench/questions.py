@@ -56,8 +56,9 @@ def curve_row(case: Case, folder: Path) -> list[object]:
     def curve() -> Run:
         started = time.monotonic()
         command = linecover("curve", case.stock, *asking(case).ground, "--json", "--quiet", "--threads", 2)
-        result = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-        return Run(result, time.monotonic() - started)
+        output = subprocess.run(command, capture_output=True, check=True).stdout
+        seconds = time.monotonic() - started
+        return Run(json.loads(output), seconds)
 
     pairs = [(plan(asking(case, "--cover", "reachable"), folder, "--threads", 2), curve()) for _ in range(CURVE_RUNS)]
     one, all_points = (statistics.median(run.wall_seconds for run in runs) for runs in zip(*pairs, strict=True))
