@@ -10,7 +10,8 @@ impl Relaxation<'_> {
     /// One round, which aims at the optimum of the relaxation to within the share `accuracy`. Returns the bound.
     pub fn improve(&mut self, accuracy: f64, steps: u32, pilot: &dyn Pilot) -> Option<Tangent> {
         let problem = self.scope.problem;
-        let precision = 0.02 * accuracy * problem.usual_cost();
+        // Where a little money buys much cover, costs must be the more exact.
+        let precision = 0.02 * accuracy * problem.usual_cost().min(self.as_cost(problem.usual_cost()));
         if self.columns.is_empty() {
             self.price(precision, pilot);
         }
