@@ -45,6 +45,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--dense", default="creeks-400", metavar="NAME", help="ground-speedup and ground-simulation: the case")
     add("--simulated-seconds", type=float, default=100, metavar="S", help="ground-simulation: one worker's time")
     add("--terrain-cases", type=Path, metavar="FOLDER", help="terrain: in place of the example; see bench/terrain.py")
+    add("--jobs", type=Path, metavar="FOLDER", help="fixed-range: more jobs; see bench/fixed_range.py")
     add("--continent", nargs=2, type=Path, metavar=("STOCK", "ROUTE"), help="ground-scale: a large route, in km")
 
 

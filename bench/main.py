@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import cluster
+import fixed_range
 import ground
 import ground_runs
 import ground_scale
@@ -64,6 +65,7 @@ def main() -> None:
         "ground": lambda folder: ground.report(folder, arguments, plots / "gap-against-time.png"),
         "terrain": lambda folder: terrain.report(folder, arguments),
         "questions": lambda folder: questions.report(folder, arguments),
+        "fixed-range": lambda folder: fixed_range.report(folder, arguments),
         "ground-scale": lambda folder: ground_scale.report(folder, arguments),
         "ground-speedup": lambda folder: ground_speedup.report(folder, arguments),
         "ground-simulation": lambda folder: ground_simulation(folder, arguments),

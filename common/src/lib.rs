@@ -14,11 +14,13 @@ mod error;
 mod limits;
 mod numeric;
 mod plan;
+mod set_cover;
 mod settings;
 mod solution;
 mod solve;
 mod status;
 mod stock;
+mod team;
 mod unit;
 
 // The hidden modules are shared by the crates of this workspace. They are not part of the stable API.

@@ -9,7 +9,7 @@ use std::time::Duration;
 use linecover_common::any::Diver;
 use linecover_common::any::{Assignment, FromWorker, ToWorker};
 use linecover_common::search::messages::JobId;
-use linecover_common::search::{Malformed, Model};
+use linecover_common::search::{Malformed, Model, spare_share};
 use linecover_proto::v1::WorkerMessage;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 
@@ -52,16 +52,17 @@ impl Drop for HeldLease {
 impl Crew {
     pub fn start(config: &Config) -> io::Result<(Self, UnboundedReceiver<WorkerMessage>)> {
         let ((tasks, queue), (outgoing, to_send)) = (mpsc::channel(), unbounded_channel());
-        let queue = Arc::new(Mutex::new(queue));
-        for _ in 0..config.threads.get() {
-            let (queue, outgoing) = (queue.clone(), outgoing.clone());
-            std::thread::Builder::new().name("search".into()).spawn(move || work(&queue, &outgoing))?;
+        let (queue, leases, size) =
+            (Arc::new(Mutex::new(queue)), Arc::<Mutex<BTreeSet<u64>>>::default(), config.threads.get());
+        for _ in 0..size {
+            let (queue, outgoing, leases) = (queue.clone(), outgoing.clone(), leases.clone());
+            let spare_threads = move || spare_share(size, lock(&leases).len());
+            std::thread::Builder::new()
+                .name("search".into())
+                .spawn(move || work(&queue, &spare_threads, &outgoing))?;
         }
         let (memory_limit, threads) = (config.memory_limit, config.threads.get() as u64);
-        Ok((
-            Self { jobs: HashMap::new(), tasks, leases: Arc::default(), outgoing, memory_limit, threads },
-            to_send,
-        ))
+        Ok((Self { jobs: HashMap::new(), tasks, leases, outgoing, memory_limit, threads }, to_send))
     }
 
     pub fn receive(&mut self, message: ToWorker) -> Result<(), Malformed> {
@@ -112,7 +113,11 @@ impl Drop for Crew {
     }
 }
 
-fn work(queue: &Mutex<Receiver<Task>>, outgoing: &UnboundedSender<WorkerMessage>) {
+fn work(
+    queue: &Mutex<Receiver<Task>>,
+    spare_threads: &dyn Fn() -> usize,
+    outgoing: &UnboundedSender<WorkerMessage>,
+) {
     let mut divers: Vec<(Arc<KnownJob>, Diver)> = Vec::new();
     loop {
         let next = lock(queue).recv_timeout(TIDY_INTERVAL);
@@ -124,7 +129,9 @@ fn work(queue: &Mutex<Receiver<Task>>, outgoing: &UnboundedSender<WorkerMessage>
         };
         let kept = divers.iter().position(|(known, _)| Arc::ptr_eq(known, &job));
         let mut diver = kept.map_or_else(|| Diver::new(&job.problem), |at| divers.remove(at).1);
-        slice::search(&job, assignment, &mut diver, &|message| drop(outgoing.send(message.into())));
+        slice::search(&job, assignment, &mut diver, spare_threads, &|message| {
+            drop(outgoing.send(message.into()))
+        });
         divers.insert(0, (job, diver));
         divers.truncate(DIVERS_KEPT);
     }

@@ -45,7 +45,13 @@ impl KnownJob {
     }
 }
 
-pub(crate) fn search(job: &KnownJob, assignment: Assignment, diver: &mut Diver, send: &dyn Fn(FromWorker)) {
+pub(crate) fn search(
+    job: &KnownJob,
+    assignment: Assignment,
+    diver: &mut Diver,
+    spare_threads: &dyn Fn() -> usize,
+    send: &dyn Fn(FromWorker),
+) {
     let Assignment { job: id, slice, most_nodes, best_cost, idle_threads, .. } = assignment;
     let started = Instant::now();
     let mut pilot = TimedPilot {
@@ -55,6 +61,7 @@ pub(crate) fn search(job: &KnownJob, assignment: Assignment, diver: &mut Diver, 
         slice,
         most_nodes,
         idle_threads,
+        spare_threads,
         announced: (Duration::ZERO, best_cost),
         send,
     };
@@ -70,6 +77,7 @@ struct TimedPilot<'a> {
     slice: Duration,
     most_nodes: u64,
     idle_threads: u32,
+    spare_threads: &'a dyn Fn() -> usize,
     /// When a cover was last sent, and its cost.
     announced: (Duration, f64),
     send: &'a dyn Fn(FromWorker),
@@ -97,6 +105,10 @@ impl Pilot for TimedPilot<'_> {
 
     fn idle_threads(&self) -> usize {
         self.idle_threads as usize
+    }
+
+    fn spare_threads(&self) -> usize {
+        (self.spare_threads)()
     }
 
     fn scratch_bytes(&self) -> u64 {

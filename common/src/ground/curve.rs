@@ -111,7 +111,7 @@ fn sketch(
     let highest = if let Goal::Share(share) = last { share } else { top.covered_share() };
     let goals = [last].into_iter().chain(shares(problem, highest, count).into_iter().rev().map(Goal::Share));
     let root = problem.root(Some(&Cover { picks: picks.clone(), value: 0.0 }));
-    let mut relaxation = Relaxation::new(Scope::of(problem, &root), &root.start);
+    let mut relaxation = Relaxation::new(Scope::of(problem, &root), &root.start, pilot);
     let (mut points, mut tangents) = (Vec::<Point>::new(), Vec::<Tangent>::new());
     for goal in goals {
         let allowance = if let Goal::Share(share) = goal { problem.allowance_for(share) } else { None }

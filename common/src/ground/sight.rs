@@ -86,6 +86,11 @@ impl Sight {
 }
 
 impl<'a> Seen<'a> {
+    /// Each from one cut to a later one.
+    pub fn cuts(self) -> &'a [[u32; 2]] {
+        self.runs
+    }
+
     pub fn is_empty(self) -> bool {
         self.runs.is_empty()
     }

@@ -98,6 +98,11 @@ pub trait Pilot {
     fn idle_threads(&self) -> usize {
         0
     }
+
+    /// Those of them that are on this machine, and whose cores a node may borrow.
+    fn spare_threads(&self) -> usize {
+        0
+    }
 }
 
 /// What a model works with while it processes a node.

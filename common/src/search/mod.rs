@@ -17,4 +17,4 @@ pub use findings::{Costed, Findings};
 pub use frontier::{BatchSize, Frontier};
 pub use pool::{Entry, Pool};
 pub(crate) use threads::search_on_threads;
-pub use threads::{default_threads, reason_to_stop};
+pub use threads::{default_threads, reason_to_stop, spare_share};

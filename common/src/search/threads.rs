@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -18,6 +18,11 @@ const TICKS_PER_REPORT: u32 = 10;
 /// The cores that the affinity mask and the container's quota allow.
 pub fn default_threads() -> NonZeroUsize {
     thread::available_parallelism().unwrap_or(NonZeroUsize::MIN)
+}
+
+/// The idle threads that each busy one may borrow.
+pub fn spare_share(threads: usize, busy: usize) -> usize {
+    threads / busy.clamp(1, threads) - 1
 }
 
 /// The user's interrupt, or the time limit.
@@ -68,6 +73,8 @@ struct Crew<'a, M: Model> {
     changed: Condvar,
     best_cost: AtomicU64,
     idle: AtomicUsize,
+    busy: AtomicUsize,
+    size: OnceLock<usize>,
     ended: AtomicBool,
     /// Set once a watcher looks after the clock, so that nodes need not read it.
     watched: AtomicBool,
@@ -95,6 +102,8 @@ pub(crate) fn search_on_threads<M: Model>(
         }),
         changed: Condvar::new(),
         idle: AtomicUsize::new(0),
+        busy: AtomicUsize::new(0),
+        size: OnceLock::new(),
         ended: AtomicBool::new(false),
         watched: AtomicBool::new(false),
     };
@@ -104,7 +113,7 @@ pub(crate) fn search_on_threads<M: Model>(
             // If the system refuses a thread, those that did start do the work.
             let watching = thread::Builder::new().spawn_scoped(scope, || crew.watch(on_progress)).is_ok();
             crew.watched.store(watching, Relaxed);
-            for seat in 1..settings.threads.unwrap_or_else(default_threads).get() {
+            for seat in 1..crew.size() {
                 crew.lock().seats.push(Seat::default());
                 if thread::Builder::new().spawn_scoped(scope, move || crew.work(seat, None)).is_err() {
                     break;
@@ -126,6 +135,10 @@ pub(crate) fn search_on_threads<M: Model>(
 impl<M: Model> Crew<'_, M> {
     fn lock(&self) -> MutexGuard<'_, State<M>> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn size(&self) -> usize {
+        *self.size.get_or_init(|| self.settings.threads.unwrap_or_else(default_threads).get())
     }
 
     fn end(&self, state: &mut State<M>, status: Status) {
@@ -177,7 +190,9 @@ impl<M: Model> Crew<'_, M> {
             drop(holding);
             pilot.nodes = nodes;
             let given = stack.len();
+            self.busy.fetch_add(1, Relaxed);
             let untouched = diver.dive(self.problem, &mut stack, &mut findings, &mut pilot);
+            self.busy.fetch_sub(1, Relaxed);
             batch.observe(given - untouched, findings.nodes as f64 / nodes as f64);
 
             state = self.lock();
@@ -285,6 +300,10 @@ impl<M: Model> Pilot for SlicePilot<'_, M> {
 
     fn idle_threads(&self) -> usize {
         self.crew.idle.load(Relaxed)
+    }
+
+    fn spare_threads(&self) -> usize {
+        spare_share(self.crew.size(), self.crew.busy.load(Relaxed))
     }
 
     fn scratch_bytes(&self) -> u64 {

@@ -12,13 +12,9 @@ pub(crate) struct CostUnit(Option<f64>);
 impl CostUnit {
     /// A cover may pay any of the `extras` too.
     pub fn of(kinds: &[Disc], extras: impl IntoIterator<Item = f64>) -> Self {
-        let only_cost = |disc: &Disc| {
-            let is_flat = disc.linear_cost == 0.0 && disc.quadratic_cost == 0.0;
-            (is_flat || disc.min_diameter == disc.max_diameter).then(|| disc.cost(disc.min_diameter))
-        };
         let costs: Option<Vec<f64>> = kinds
             .iter()
-            .map(only_cost)
+            .map(Disc::only_cost)
             .chain(extras.into_iter().map(Some))
             .filter(|&cost| cost != Some(0.0))
             .collect();
@@ -32,6 +28,11 @@ impl CostUnit {
 
     pub fn round_down(self, budget: f64) -> f64 {
         self.0.map_or(budget, |unit| budget.min((budget / unit * (1.0 + MISS)).floor() * unit))
+    }
+
+    /// The most that a cover can cost if it is cheaper than this one.
+    pub fn below(self, cost: f64) -> f64 {
+        self.0.map_or(cost * (1.0 - 1e-13), |unit| ((cost / unit * (1.0 - 1e-13)).ceil() - 1.0 + 1e-6) * unit)
     }
 
     pub fn round_up(self, bound: f64) -> f64 {

@@ -16,6 +16,12 @@ pub struct Disc {
 }
 
 impl Disc {
+    /// If its diameter makes no difference to it.
+    pub(crate) fn only_cost(&self) -> Option<f64> {
+        let is_flat = self.linear_cost == 0.0 && self.quadratic_cost == 0.0;
+        (is_flat || self.min_diameter == self.max_diameter).then(|| self.cost(self.min_diameter))
+    }
+
     /// The count of a model of which any number can be had.
     pub const UNLIMITED: u64 = 999_999_999_999;
 

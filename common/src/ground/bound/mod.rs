@@ -6,13 +6,16 @@
 mod appraisal;
 mod budget;
 mod ceiling;
+mod market;
 mod matrix;
 mod pricing;
 mod refine;
 mod round;
+mod shares;
 mod state;
 mod steps;
 mod sweep;
+mod tile;
 
 pub(super) use round::STEPS;
 pub(super) use state::Relaxation;

@@ -5,6 +5,8 @@ use crate::ground::geometry::{Span, spans};
 use crate::ground::problem::{Allowance, Tangent};
 use crate::ground::tree::scope::Scope;
 use crate::ground::tree::subproblem::Start;
+use crate::search::Pilot;
+use crate::team::Team;
 
 /// A stretch that must be covered often enough on average. Its price is spread evenly over it.
 #[derive(Clone, Copy, Debug)]
@@ -52,6 +54,10 @@ pub struct Relaxation<'a> {
     pub estimate: f64,
     /// About the nanoseconds spent, counted and not measured so that a search can be repeated.
     pub work: u64,
+    /// Says which sites the next glance takes in.
+    pub turn: u64,
+    /// The share by which the next bound lowers all prices and tolls.
+    pub discount: f64,
 }
 
 /// The most cells that the lines start with.
@@ -60,9 +66,10 @@ const MOST_FIRST_CELLS: f64 = 400_000.0;
 const FIRST_CELL: f64 = 0.7;
 const FIRST_PRICE: f64 = 0.5;
 const FIRST_BALANCE: f64 = 0.035;
+const WORK_OF_COLUMN: u64 = 1200;
 
 impl<'a> Relaxation<'a> {
-    pub fn new(mut scope: Scope<'a>, start: &Start) -> Self {
+    pub fn new(mut scope: Scope<'a>, start: &Start, pilot: &dyn Pilot) -> Self {
         let rate = scope.allowance.budget.map_or(0.0, |_| start.rate);
         if scope.allowance.budget.is_some() {
             scope.allowance.spare = if rate > 0.0 { spans::SHORTEST } else { 0.0 };
@@ -72,7 +79,7 @@ impl<'a> Relaxation<'a> {
         let cells =
             if start.cells.is_empty() { first_cells(&scope) } else { cells_like(&scope, &start.cells) };
         let balance = if start.balance > 0.0 { start.balance } else { FIRST_BALANCE };
-        let work = 2000 * scope.slots.len() as u64;
+        let work = 100 * scope.slots.len() as u64;
         let mut relaxation = Self {
             scope,
             cells,
@@ -84,14 +91,22 @@ impl<'a> Relaxation<'a> {
             rate,
             estimate: 0.0,
             work,
+            turn: start.columns.len() as u64,
+            discount: 0.0,
         };
-        let columns = start.columns.iter().filter_map(|&(pick, share)| {
-            let column = relaxation.column(relaxation.scope.slot_of(pick.site)?, pick.kind, pick.reach)?;
-            Some(Column { share: share.min(1.0), ..column })
-        });
-        let columns = columns.collect();
-        relaxation.add_columns(columns);
+        let columns =
+            relaxation.team_for(start.columns.len(), pilot).map(&start.columns, |&(pick, share)| {
+                let column =
+                    relaxation.column(relaxation.scope.slot_of(pick.site)?, pick.kind, pick.reach)?;
+                Some(Column { share: share.min(1.0), ..column })
+            });
+        relaxation.add_columns(columns.into_iter().flatten().collect());
         relaxation
+    }
+
+    /// For making this many columns.
+    pub(super) fn team_for(&self, columns: usize, pilot: &dyn Pilot) -> Team {
+        Team::new(pilot.spare_threads(), WORK_OF_COLUMN * columns as u64)
     }
 
     /// Goes on with another share, for which a cover of this cost is known.
@@ -118,7 +133,7 @@ impl<'a> Relaxation<'a> {
     }
 
     pub fn add_columns(&mut self, columns: Vec<Column>) {
-        self.work += 1500 * columns.len() as u64;
+        self.work += columns.iter().map(|column| WORK_OF_COLUMN + 50 * column.runs.len() as u64).sum::<u64>();
         self.columns.extend(columns);
         self.columns.sort_by_key(|column| column.slot);
     }

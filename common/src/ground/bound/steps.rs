@@ -3,13 +3,14 @@
 //! The method is the primal-dual hybrid gradient, reflected and anchored in Halpern's way. Each step takes time in
 //! proportion to the cells and the columns, and it can start from any point.
 
-use std::ops::Range;
-
 use super::budget::COST_WEIGHTS;
 use super::ceiling::Ceiling;
 use super::matrix::Matrix;
+use super::shares::Shares;
 use super::state::Relaxation;
+use super::tile::Tile;
 use crate::search::Pilot;
+use crate::team::Team;
 
 /// Shares, prices and tolls, with the weight of the costs; or the step size of each.
 #[derive(Clone)]
@@ -20,8 +21,9 @@ struct Triple {
     cost_weight: f64,
 }
 
-/// A site with less than this share in all is left to the limit of 1 on each column, for one round.
-const CROWDED: f64 = 0.2;
+/// Threads meet at every step, so a run counts for less towards a team than the work of all its steps.
+const WORK_OF_SHARED_STEP: u64 = 150;
+const STEPS_AT_ONCE: u32 = 25;
 /// The weights of values that are 0, as shares of a sensor, of the mean price of a cell, and of that of a sensor.
 const IDLE_SHARE: f64 = 0.15;
 const IDLE_PRICE: f64 = 0.5;
@@ -31,7 +33,8 @@ const WEIGHT_OF_BUDGET: f64 = 1.0;
 
 impl Relaxation<'_> {
     pub fn take_steps(&mut self, count: u32, pilot: &dyn Pilot) {
-        let mut matrix = Matrix::new(self);
+        let team = Team::new(pilot.spare_threads(), self.shared_work());
+        let mut matrix = Matrix::new(self, &team);
         let anchor = Triple {
             shares: self.columns.iter().map(|column| column.share).collect(),
             prices: self.cells.iter().map(|cell| cell.price).collect(),
@@ -39,15 +42,7 @@ impl Relaxation<'_> {
             cost_weight: 1.0,
         };
         let sizes = self.step_sizes(&mut matrix, &anchor);
-        let arch = if self.scope.problem.tuning.vector_instructions {
-            pulp::Arch::new()
-        } else {
-            pulp::Arch::Scalar
-        };
-        let mut end = arch.dispatch(
-            #[inline(always)]
-            || self.iterate(&mut matrix, &anchor, &sizes, count, pilot),
-        );
+        let mut end = self.iterate(&mut matrix, &anchor, &sizes, count, &team, pilot);
         self.work += u64::from(count + 30)
             * (3 * self.cells.len() + 3 * self.columns.len() + 2 * matrix.run_count() + 100) as u64;
         self.rebalance(&anchor, &end, &sizes);
@@ -73,87 +68,85 @@ impl Relaxation<'_> {
         self.tolls = end.tolls;
     }
 
-    #[inline(always)]
+    fn shared_work(&self) -> u64 {
+        WORK_OF_SHARED_STEP * self.columns.iter().map(|column| 2 + column.runs.len() as u64).sum::<u64>()
+    }
+
+    /// Whether it is so large that its rounds make good use of this many threads.
+    pub fn can_busy(&self, threads: usize) -> bool {
+        Team::size_for(self.shared_work()) >= 2 * threads
+    }
+
     fn iterate(
         &self,
         matrix: &mut Matrix,
         anchor: &Triple,
         sizes: &Triple,
         count: u32,
+        team: &Team,
         pilot: &dyn Pilot,
     ) -> Triple {
-        let (costs, crowded): (Vec<f64>, _) =
-            (self.columns.iter().map(|column| column.cost).collect(), self.crowded_sites());
-        let (mut now, mut next, mut other) = (anchor.clone(), anchor.clone(), anchor.clone());
-        let (columns, cells) = (costs.len(), self.cells.len());
+        let arch = self.scope.problem.tuning.arch();
+        let mut parts: Vec<Shares> = matrix
+            .blocks
+            .iter_mut()
+            .map(|block| Shares::new(self, block, &anchor.shares, &sizes.shares))
+            .collect();
+        let (mut now, mut next, mut counts) = (anchor.clone(), anchor.clone(), anchor.tolls.clone());
         let mut ceiling = Ceiling::new(self, &sizes.prices);
-        let needs: Vec<f64> = self.cells.iter().map(|cell| cell.need).collect();
-        for step in 0..count {
-            if step % 16 == 15 && pilot.must_stop() {
-                break;
-            }
+        let (needs, budget) = (Vec::from_iter(self.cells.iter().map(|cell| cell.need)), self.short_budget());
+        let mut take_step = |step: u32| {
             let pull = 1.0 / f64::from(step + 2);
+            team.each(&mut parts, |part| {
+                arch.dispatch(
+                    #[inline(always)]
+                    || part.step(&now.prices, &now.tolls, now.cost_weight, pull),
+                )
+            });
+            let is_free = ceiling.is_none();
+            team.each(&mut Tile::split(&mut now.prices, &mut next.prices, team.size()), |tile| {
+                arch.dispatch(
+                    #[inline(always)]
+                    || {
+                        tile.step(&parts, &needs, &sizes.prices);
+                        if is_free {
+                            tile.reflect(&anchor.prices, pull);
+                        }
+                    },
+                )
+            });
             let onward = |reflected: f64, anchor: f64| reflected + pull * (anchor - reflected);
-            matrix.dues(&now.prices, &now.tolls, -1.0, &mut other.shares);
-            let (shares, stepped, spare) =
-                (&mut now.shares[..columns], &mut next.shares[..columns], &mut other.shares[..columns]);
-            let (size, start) = (&sizes.shares[..columns], &anchor.shares[..columns]);
-            for at in 0..columns {
-                spare[at] = shares[at] - size[at] * (now.cost_weight * costs[at] - spare[at]);
-                stepped[at] = not_below_zero(if spare[at] < 1.0 { spare[at] } else { 1.0 });
-            }
-            for (range, is_forced) in &crowded {
-                fit_on_site(
-                    &spare[range.clone()],
-                    &size[range.clone()],
-                    *is_forced,
-                    &mut stepped[range.clone()],
-                );
-            }
-            for at in 0..columns {
-                spare[at] = 2.0 * stepped[at] - shares[at];
-                shares[at] = onward(spare[at], start[at]);
-            }
-
-            if let Some(budget) = self.short_budget() {
-                let moved = now.cost_weight + sizes.cost_weight * (dot(spare, &costs) - budget);
-                next.cost_weight = moved.clamp(*COST_WEIGHTS.start(), *COST_WEIGHTS.end());
-                now.cost_weight = onward(2.0 * next.cost_weight - now.cost_weight, anchor.cost_weight);
-            }
-            matrix.loads(spare, &mut other.prices, &mut other.tolls);
-            let (prices, stepped, coverage) =
-                (&mut now.prices[..cells], &mut next.prices[..cells], &other.prices[..cells]);
-            let (size, start, needs) = (&sizes.prices[..cells], &anchor.prices[..cells], &needs[..cells]);
-            for at in 0..cells {
-                stepped[at] = not_below_zero(prices[at] + size[at] * (needs[at] - coverage[at]));
-            }
-            if let Some(ceiling) = &mut ceiling {
-                ceiling.impose(stepped);
-            }
-            for at in 0..cells {
-                prices[at] = onward(2.0 * stepped[at] - prices[at], start[at]);
-            }
+            arch.dispatch(
+                #[inline(always)]
+                || {
+                    if let Some(ceiling) = &mut ceiling {
+                        ceiling.impose(&mut next.prices);
+                        Tile { first: 0, now: &mut now.prices, stepped: &mut next.prices }
+                            .reflect(&anchor.prices, pull);
+                    }
+                    if let Some(budget) = budget {
+                        let moved = now.cost_weight
+                            + sizes.cost_weight * (parts.iter().map(Shares::spent).sum::<f64>() - budget);
+                        next.cost_weight = moved.clamp(*COST_WEIGHTS.start(), *COST_WEIGHTS.end());
+                        now.cost_weight =
+                            onward(2.0 * next.cost_weight - now.cost_weight, anchor.cost_weight);
+                    }
+                },
+            );
+            counts.fill(0.0);
+            parts.iter().for_each(|part| part.block.add_counts(&mut counts));
             for (at, limit) in self.scope.limits.iter().enumerate() {
-                let beyond = |edge: f64| now.tolls[at] + sizes.tolls[at] * (other.tolls[at] - edge);
+                let beyond = |edge: f64| now.tolls[at] + sizes.tolls[at] * (counts[at] - edge);
                 next.tolls[at] = beyond(limit.max).max(0.0) + beyond(limit.min).min(0.0);
                 now.tolls[at] = onward(2.0 * next.tolls[at] - now.tolls[at], anchor.tolls[at]);
             }
+        };
+        for first in
+            (0..count).step_by(STEPS_AT_ONCE as usize).take_while(|&first| first == 0 || !pilot.must_stop())
+        {
+            team.run(|| (first..count.min(first + STEPS_AT_ONCE)).for_each(&mut take_step));
         }
-        next
-    }
-
-    /// The columns of each site that could take more than one sensor or must take one, and whether it must.
-    fn crowded_sites(&self) -> Vec<(Range<usize>, bool)> {
-        let (mut sites, mut end) = (Vec::new(), 0);
-        for same in self.columns.chunk_by(|a, b| a.slot == b.slot) {
-            end += same.len();
-            let is_forced = self.scope.slots[same[0].slot].is_forced;
-            if is_forced || (same.len() > 1 && same.iter().map(|column| column.share).sum::<f64>() > CROWDED)
-            {
-                sites.push((end - same.len()..end, is_forced));
-            }
-        }
-        sites
+        Triple { shares: parts.into_iter().flat_map(|part| part.stepped).collect(), ..next }
     }
 
     /// By Schur's test these converge for any positive weights. Weights that follow the values give long steps to
@@ -215,44 +208,5 @@ impl Relaxation<'_> {
             let change = (0.5 * dual / primal).abs().sqrt().clamp(0.5, 2.0);
             self.balance = (self.balance * change).clamp(self.least_balance.max(1e-7), 10.0);
         }
-    }
-}
-
-/// Eight sums at once make vector instructions.
-#[inline(always)]
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, rest_of_a), (b, rest_of_b), mut sums) = (a.as_chunks::<8>(), b.as_chunks::<8>(), [0.0; 8]);
-    for (a, b) in a.iter().zip(b) {
-        (0..8).for_each(|lane| sums[lane] += a[lane] * b[lane]);
-    }
-    sums.iter().sum::<f64>() + rest_of_a.iter().zip(rest_of_b).map(|(a, b)| a * b).sum::<f64>()
-}
-
-/// Unlike `max`, this is one vector instruction.
-#[inline(always)]
-fn not_below_zero(value: f64) -> f64 {
-    if value > 0.0 { value } else { 0.0 }
-}
-
-/// The nearest shares that are not negative and add up to at most 1, or to exactly 1 if `is_forced`.
-#[inline]
-fn fit_on_site(shares: &[f64], sizes: &[f64], is_forced: bool, fitted: &mut [f64]) {
-    if !is_forced && shares.iter().map(|&share| not_below_zero(share)).sum::<f64>() <= 1.0 {
-        return;
-    }
-    let mut rent = f64::NEG_INFINITY;
-    for _ in 0..shares.len() {
-        let (mut total, mut weight) = (0.0, 0.0);
-        for (&share, &size) in shares.iter().zip(sizes).filter(|&(share, size)| *share > rent * size) {
-            (total, weight) = (total + share, weight + size);
-        }
-        let higher = (total - 1.0) / weight;
-        if !(higher > rent && weight > 0.0) {
-            break;
-        }
-        rent = higher;
-    }
-    for ((fitted, share), size) in fitted.iter_mut().zip(shares).zip(sizes) {
-        *fitted = not_below_zero(share - rent * size);
     }
 }

@@ -10,6 +10,9 @@ use crate::ground::problem::tariff::Tariff;
 /// Reaches this close are one.
 const TIE: f64 = 1e-7;
 const MOST_TANGENTS: usize = 60;
+const MANY_ARMS: usize = 100;
+const ARMS_PER_BIN: usize = 3;
+const MOST_BINS: usize = 512;
 
 #[derive(Clone, Copy)]
 struct Arm {
@@ -50,7 +53,7 @@ pub(super) struct Sweep {
 
 impl Best {
     #[inline]
-    fn consider(&mut self, offer: &Offer, reach: f64, earnings: f64) {
+    pub fn consider(&mut self, offer: &Offer, reach: f64, earnings: f64) {
         let reduced_cost = offer.tariff.cost(reach) + offer.toll - earnings;
         if reduced_cost < self.reduced_cost {
             (self.reduced_cost, self.disc) = (reduced_cost, Some((offer.kind, reach)));
@@ -83,12 +86,66 @@ impl Sweep {
         self.arms.push(Arm { near: reach, far: reach, aside: 0.0, start: 0.0, length: 1.0, density: price });
     }
 
-    pub fn arm_count(&self) -> usize {
-        self.arms.len()
+    /// About the nanoseconds that [`Self::best`] will take.
+    pub fn work(&self) -> usize {
+        (40 + 3 * self.offers.len()) * self.arms.len().min(MANY_ARMS) + 30 * self.arms.len()
+    }
+
+    /// Sorts the arms into bins by their distance, and joins those that lie between the bins which may hold the best
+    /// reach.
+    fn narrow(&mut self, low: f64, top: f64, known: f64) {
+        let real = self.arms.iter().filter(|arm| arm.far > arm.near);
+        let (least, most) =
+            real.fold((top, 0.0_f64), |(least, most), arm| (least.min(arm.near), most.max(arm.far)));
+        let (count, range) = ((self.arms.len() / ARMS_PER_BIN).min(MOST_BINS), most.min(top) - least);
+        if range <= 1e3 * TIE * count as f64 {
+            return;
+        }
+        // The first bin begins at 0 and the last has no end.
+        let (width, per_metre) = (range / count as f64, count as f64 / range);
+        let bin = |reach: f64| (((reach - least) * per_metre + 1.0) as usize).min(count + 1);
+        let edge = |bin: usize| if bin == 0 { 0.0 } else { least + width * (bin - 1) as f64 };
+        let mut prices = vec![[0.0; 2]; count + 2];
+        for arm in &self.arms {
+            prices[bin(arm.near - TIE)][0] += arm.length * arm.density;
+            prices[bin(arm.far + TIE)][1] += arm.length * arm.density;
+        }
+        let (mut touched, mut held, mut reached) = (0.0, 0.0, known);
+        let mut floors = Vec::with_capacity(count + 2);
+        for (index, [beginning, ending]) in prices.into_iter().enumerate() {
+            let (from, is_allowed) = (edge(index).max(low), index > count || edge(index + 1) >= low);
+            let offers = self.offers.iter().filter(|offer| is_allowed && from <= offer.top);
+            let cost = offers.map(|offer| offer.tariff.cost(from) + offer.toll).fold(f64::INFINITY, f64::min);
+            (reached, touched, held) = (reached.min(cost - held), touched + beginning, held + ending);
+            floors.push(cost - touched);
+        }
+        let (mut next_open, mut lumps) = (vec![usize::MAX; count + 3], vec![0.0; count + 2]);
+        for index in (0..count + 2).rev() {
+            let is_open = floors[index] <= reached + 1e-9 * touched;
+            next_open[index] = if is_open { index } else { next_open[index + 1] };
+        }
+        self.arms.retain(|arm| {
+            let open = next_open[bin(arm.near - TIE)];
+            let is_whole = open > bin(arm.far + TIE);
+            lumps
+                .get_mut(open)
+                .filter(|_| is_whole)
+                .into_iter()
+                .for_each(|lump| *lump += arm.length * arm.density);
+            !is_whole
+        });
+        for (index, lump) in lumps.into_iter().enumerate().filter(|&(_, lump)| lump > 0.0) {
+            self.add_lump(edge(index), lump);
+        }
     }
 
     /// Uses up the arms. `known` is the reduced cost of some disc, and the result is right to `precision`.
     pub fn best(&mut self, low: f64, top: f64, known: f64, precision: f64) -> Best {
+        for _ in 0..2 {
+            if self.arms.len() > MANY_ARMS {
+                self.narrow(low, top, known);
+            }
+        }
         let mut best = Best { floor: f64::INFINITY, reduced_cost: known, disc: None };
         // Distances are not negative, so their bits sort as they do. The last bits make room for the index.
         let mask = (self.arms.len() as u64).next_power_of_two() - 1;

@@ -108,7 +108,8 @@ fn replan(
             rate: if allowance.spare > 0.0 { prices.rate } else { 0.0 },
             ..Start::default()
         };
-        let mut relaxation = Relaxation::new(Scope::new(problem, target, allowance, sites, &stock), &start);
+        let mut relaxation =
+            Relaxation::new(Scope::new(problem, target, allowance, sites, &stock), &start, pilot);
         let is_worth_rounding = dive(&mut relaxation, value, problem.cost_of_all(&freed), rng, pilot);
         work += relaxation.work;
         match is_worth_rounding.then(|| relaxation.rounded(stock.clone(), &is_free, false, pilot)).flatten() {
@@ -215,11 +216,10 @@ fn sites_near(problem: &Problem, freed: &[Pick]) -> Vec<u32> {
 
 /// Returns false once it is clear that the dive will not get below `to_beat`, the value of sensors of this `cost`.
 fn dive(relaxation: &mut Relaxation, to_beat: f64, cost: f64, rng: &mut Rng, pilot: &dyn Pilot) -> bool {
-    for _ in 0..ROUNDS_BEFORE_DIVE {
-        let bound = relaxation.improve(ACCURACY, STEPS, pilot);
-        if bound.is_none_or(|tangent| relaxation.scope.least_value(tangent) >= to_beat - 1e-4 * cost) {
-            return false;
-        }
+    (1..ROUNDS_BEFORE_DIVE).for_each(|_| relaxation.advance(ACCURACY, STEPS, pilot));
+    let bound = relaxation.improve(ACCURACY, STEPS, pilot);
+    if bound.is_none_or(|tangent| relaxation.scope.least_value(tangent) >= to_beat - 1e-4 * cost) {
+        return false;
     }
     while !relaxation.dive_deeper(ACCURACY, rng, pilot).is_empty() {
         if pilot.must_stop() || relaxation.value_at(relaxation.estimate) > to_beat + HOPELESS * cost {

@@ -10,7 +10,7 @@ use crate::search::Pilot;
 /// With a gap below this, covers use the tolerance wherever it saves money, or they could never meet the bound.
 const FINE_GAP: f64 = 1e-4;
 /// Besides the sure ones, a step fixes this share of the sensors, this many times their reaches apart.
-const FIXED_AT_ONCE: f64 = 0.06;
+const FIXED_AT_ONCE: f64 = 0.08;
 const APART: f64 = 2.5;
 /// A step costs as much as the whole relaxation, so only with fewer sensors than this can a dive afford to be fussy.
 const HUGE_DIVE: f64 = 1000.0;
@@ -29,7 +29,7 @@ const LEAST_RAISE: f64 = 0.02;
 const SCARCE: f64 = 0.02;
 /// Where only a sure sensor makes its partner worth having, a fixed one keeps this share of its reach.
 const KEPT_REACH: f64 = 0.9;
-const STEPS_AFTER_FIXING: u32 = 150;
+const STEPS_AFTER_FIXING: u32 = 100;
 
 /// The columns of one kind on one site, taken together.
 #[derive(Clone, Copy)]
@@ -206,7 +206,7 @@ impl Relaxation<'_> {
         if decisions.is_empty() && self.scope.problem.is_partial() {
             decisions = self.raise_some();
         }
-        self.improve(accuracy, STEPS_AFTER_FIXING, pilot);
+        self.advance(accuracy, STEPS_AFTER_FIXING, pilot);
         decisions
     }
 }

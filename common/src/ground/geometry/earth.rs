@@ -102,7 +102,7 @@ pub fn pieces_of_leg(from: Position, to: Position, longest: f64, sag: f64) -> u6
 /// The shortest and the longest that a geodesic over this chord can be: arcs of the flattest and the roundest
 /// circle that the earth has.
 #[inline]
-pub(super) fn arc_bounds(chord: f64) -> (f64, f64) {
+pub(in crate::ground) fn arc_bounds(chord: f64) -> (f64, f64) {
     let [flat, round] = [6_399_600.0_f64, 6_335_400.0].map(|radius| (chord / radius).powi(2));
     (chord * (1.0 + flat / 24.0), chord * (1.0 + round / 24.0 + round * round / 32.0))
 }

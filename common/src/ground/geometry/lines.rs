@@ -1,6 +1,7 @@
 //! The lines, laid end to end on one axis of metres, and cut into pieces so short that each is as good as straight.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
@@ -18,6 +19,7 @@ const SHORTEST_PIECE: f64 = 10.0 * SHORTEST;
 /// The room on the axis between two chains.
 const BREAK: f64 = 1.0;
 const PIECES_PER_CHUNK: usize = 8;
+const CHUNKS_PER_BUNDLE: usize = 12;
 
 /// Some consecutive pieces of a chain, and a ball that holds them.
 #[derive(Clone, Debug)]
@@ -25,6 +27,26 @@ pub(super) struct Chunk {
     pub pieces: Range<usize>,
     pub centre: [f64; 3],
     pub radius: f64,
+    /// The bundle that it is in.
+    pub bundle: u32,
+}
+
+/// Some consecutive chunks of a chain, and a ball that holds theirs.
+#[derive(Clone, Debug)]
+pub(super) struct Bundle {
+    pub chunks: Range<u32>,
+    pub centre: [f64; 3],
+    pub radius: f64,
+}
+
+type Boxes = RTree<GeomWithData<Rectangle<[f64; 3]>, u32>>;
+
+fn boxes_around(balls: impl Iterator<Item = ([f64; 3], f64)>) -> Boxes {
+    let boxed = |((centre, radius), index): (([f64; 3], f64), u32)| {
+        let [low, high] = [-1.0, 1.0].map(|side| centre.map(|middle| middle + side * radius));
+        GeomWithData::new(Rectangle::from_corners(low, high), index)
+    };
+    RTree::bulk_load(balls.zip(0..).map(boxed).collect())
 }
 
 /// Where a line, as it was given, lies on the axis.
@@ -41,7 +63,9 @@ pub struct Lines {
     /// Where each point is on the axis.
     pub(super) along: Vec<f64>,
     pub(super) chunks: Vec<Chunk>,
-    tree: RTree<GeomWithData<Rectangle<[f64; 3]>, u32>>,
+    pub(super) bundles: Vec<Bundle>,
+    chunk_boxes: OnceLock<Boxes>,
+    bundle_boxes: Boxes,
     /// One for each chain.
     pub spans: Vec<Span>,
     /// One for each line.
@@ -62,8 +86,16 @@ impl Lines {
         }
         let (points, along) = (Vec::with_capacity(total as usize), Vec::with_capacity(total as usize));
         let given = vec![Given { span: Span { from: 0.0, to: 0.0 }, is_reversed: false }; lines.len()];
-        let mut built =
-            Self { points, along, chunks: Vec::new(), tree: RTree::new(), spans: Vec::new(), given };
+        let mut built = Self {
+            points,
+            along,
+            chunks: Vec::new(),
+            bundles: Vec::new(),
+            chunk_boxes: OnceLock::new(),
+            bundle_boxes: RTree::new(),
+            spans: Vec::new(),
+            given,
+        };
         for links in chains(lines) {
             let (mut chain, mut ends) = (Vec::<Position>::new(), Vec::new());
             for &(line, is_reversed) in &links {
@@ -97,11 +129,7 @@ impl Lines {
                     Given { span: Span { from: std::mem::replace(&mut from, to), to }, is_reversed };
             }
         }
-        let boxed = |(chunk, index): (&Chunk, u32)| {
-            let [low, high] = [-1.0, 1.0].map(|side| chunk.centre.map(|middle| middle + side * chunk.radius));
-            GeomWithData::new(Rectangle::from_corners(low, high), index)
-        };
-        built.tree = RTree::bulk_load(built.chunks.iter().zip(0..).map(boxed).collect());
+        built.bundle_boxes = boxes_around(built.bundles.iter().map(|bundle| (bundle.centre, bundle.radius)));
         Ok(built)
     }
 
@@ -117,15 +145,34 @@ impl Lines {
             previous = point;
         }
         self.spans.push(Span { from, to });
-        let last = self.points.len() - 1;
+        let (last, first_chunk) = (self.points.len() - 1, self.chunks.len());
         for start in (first..last).step_by(PIECES_PER_CHUNK) {
             let end = (start + PIECES_PER_CHUNK).min(last);
             let points = &self.points[start..=end];
             let centre = [0, 1, 2].map(|axis| 0.5 * (points[0].xyz[axis] + points[end - start].xyz[axis]));
             let farthest = points.iter().map(|point| point.chord_squared(&centre)).fold(0.0, f64::max);
             // A long piece rises a few centimetres above the chord between its ends.
-            self.chunks.push(Chunk { pieces: start..end, centre, radius: farthest.sqrt() + 0.1 });
+            self.chunks.push(Chunk { pieces: start..end, centre, radius: farthest.sqrt() + 0.1, bundle: 0 });
         }
+        for (chunks, start) in self.chunks[first_chunk..]
+            .chunks_mut(CHUNKS_PER_BUNDLE)
+            .zip((first_chunk as u32..).step_by(CHUNKS_PER_BUNDLE))
+        {
+            let centre =
+                [0, 1, 2].map(|axis| 0.5 * (chunks[0].centre[axis] + chunks[chunks.len() - 1].centre[axis]));
+            let furthest = |chunk: &Chunk| {
+                (0..3).map(|axis| (chunk.centre[axis] - centre[axis]).powi(2)).sum::<f64>().sqrt()
+                    + chunk.radius
+            };
+            let radius = chunks.iter().map(furthest).fold(0.0, f64::max);
+            chunks.iter_mut().for_each(|chunk| chunk.bundle = self.bundles.len() as u32);
+            self.bundles.push(Bundle { chunks: start..start + chunks.len() as u32, centre, radius });
+        }
+    }
+
+    fn chunk_boxes(&self) -> &Boxes {
+        self.chunk_boxes
+            .get_or_init(|| boxes_around(self.chunks.iter().map(|chunk| (chunk.centre, chunk.radius))))
     }
 
     /// The chunks that may come within `reach` of a point.
@@ -134,14 +181,30 @@ impl Lines {
             let chunk = &self.chunks[index as usize];
             point.chord_squared(&chunk.centre) <= (reach + chunk.radius).powi(2)
         };
-        let boxes = self.tree.locate_within_distance(point.xyz, reach * reach);
-        let mut near: Vec<u32> = boxes.map(|found| found.data).filter(is_near).collect();
-        near.sort_unstable();
-        near.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[run.len() - 1] + 1).collect()
+        let mut bundles: Vec<u32> = self
+            .bundle_boxes
+            .locate_within_distance(point.xyz, reach * reach)
+            .map(|found| found.data)
+            .collect();
+        bundles.sort_unstable();
+        let mut near: Vec<Range<u32>> = Vec::new();
+        let mut add = |chunks: Range<u32>| match near.last_mut() {
+            Some(last) if last.end == chunks.start => last.end = chunks.end,
+            _ => near.push(chunks),
+        };
+        for Bundle { chunks, centre, radius } in
+            bundles.into_iter().map(|bundle| &self.bundles[bundle as usize])
+        {
+            match point.chord_squared(centre).sqrt() + radius <= reach {
+                true => add(chunks.clone()),
+                false => chunks.clone().filter(is_near).for_each(|chunk| add(chunk..chunk + 1)),
+            }
+        }
+        near
     }
 
     pub(super) fn chunks_touching<'a>(&'a self, chunk: &'a Chunk) -> impl Iterator<Item = usize> + 'a {
-        let boxes = self.tree.locate_within_distance(chunk.centre, chunk.radius * chunk.radius);
+        let boxes = self.chunk_boxes().locate_within_distance(chunk.centre, chunk.radius * chunk.radius);
         boxes.map(|found| found.data as usize).filter(|&other| {
             let Chunk { centre, radius, .. } = self.chunks[other];
             (0..3).map(|axis| (centre[axis] - chunk.centre[axis]).powi(2)).sum::<f64>()
@@ -151,19 +214,26 @@ impl Lines {
 
     /// No point of the lines is nearer, and some point is within a few kilometres more.
     pub fn least_distance(&self, point: &Point) -> f64 {
-        let nearest = self.tree.nearest_neighbor_iter_with_distance_2(point.xyz).next();
+        let nearest = self.chunk_boxes().nearest_neighbor_iter_with_distance_2(point.xyz).next();
         nearest.map_or(f64::INFINITY, |(_, squared)| squared.sqrt())
     }
 
     /// The piece that holds a place on the axis, or the one that starts there.
     #[inline]
-    fn piece_at(&self, along: f64) -> usize {
+    pub(super) fn piece_at(&self, along: f64) -> usize {
         self.along.partition_point(|&start| start <= along).clamp(1, self.along.len() - 1) - 1
     }
 
     /// Each piece that a span of one chain runs over, with the metres of it that the span holds.
     pub fn pieces(&self, span: Span) -> impl Iterator<Item = (usize, Span)> + '_ {
-        let pieces = (self.piece_at(span.from)..self.along.len() - 1)
+        self.pieces_from(self.piece_at(span.from), span)
+    }
+
+    /// The same, for a span that begins in the piece `first` or soon after it.
+    #[inline]
+    pub fn pieces_from(&self, first: usize, span: Span) -> impl Iterator<Item = (usize, Span)> + '_ {
+        let pieces = (first..self.along.len() - 1)
+            .skip_while(move |&piece| self.along[piece + 1] < span.from)
             .take_while(move |&piece| self.along[piece] < span.to);
         pieces.map(move |piece| {
             let (start, end) = (self.along[piece], self.along[piece + 1]);
@@ -171,9 +241,21 @@ impl Lines {
         })
     }
 
-    /// Where a piece begins on the axis.
-    pub fn start_of(&self, piece: usize) -> f64 {
-        self.along[piece]
+    pub fn piece_count(&self) -> usize {
+        self.along.len()
+    }
+
+    /// Within a few centimetres of that place on the axis.
+    pub fn near_place(&self, along: f64) -> [f64; 3] {
+        self.place_on(self.piece_at(along), along)
+    }
+
+    /// On the chord of the piece.
+    #[inline]
+    pub(super) fn place_on(&self, piece: usize, along: f64) -> [f64; 3] {
+        let share = (along - self.along[piece]) / (self.along[piece + 1] - self.along[piece]);
+        let [from, to] = [piece, piece + 1].map(|point| self.points[point].xyz);
+        [0, 1, 2].map(|axis| from[axis] + share * (to[axis] - from[axis]))
     }
 
     pub fn position_at(&self, along: f64) -> Position {

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::earth::{LONGEST_CHORD, arc_bounds};
+use super::earth::arc_bounds;
 use super::lines::Chunk;
 use super::spans::append;
 use super::{Lines, Point, Span};
@@ -55,25 +55,6 @@ impl View<'_> {
         Sightline::new(start, end, self.lines.along[piece + 1] - self.lines.along[piece])
     }
 
-    /// For each of these pieces, a distance that none of it is within, and one that all of it is.
-    pub fn distance_bounds(&self, pieces: Range<usize>) -> impl Iterator<Item = (f64, f64)> {
-        let Lines { points, along, .. } = self.lines;
-        let mut known = None;
-        pieces.map(move |piece| {
-            let (length, chord) =
-                (along[piece + 1] - along[piece], self.site.chord_squared(&points[piece].xyz));
-            if chord > LONGEST_CHORD * LONGEST_CHORD {
-                let (least, most) = arc_bounds(chord.sqrt());
-                known = None;
-                return (least - length, most + length);
-            }
-            let (start, end) = (known.unwrap_or_else(|| self.squared_to(piece)), self.squared_to(piece + 1));
-            let sightline = Sightline::new(start, end, length);
-            known = Some(end);
-            (sightline.squared_at(sightline.foot.max(0.0).min(length)).sqrt(), start.max(end).sqrt())
-        })
-    }
-
     fn chunks(&self) -> impl Iterator<Item = &Chunk> {
         self.near.iter().flat_map(|range| &self.lines.chunks[range.start as usize..range.end as usize])
     }
@@ -96,14 +77,34 @@ impl View<'_> {
     pub fn runs(&self, reach: f64) -> Vec<Span> {
         let (reach, along, mut runs) = (reach + ROUNDING, &self.lines.along, Vec::new());
         let squared = reach * reach;
-        for chunk in self.chunks() {
-            let Range { start: first, end: last } = chunk.pieces;
-            let chord = self.site.chord_squared(&chunk.centre).sqrt();
-            if arc_bounds(chord - chunk.radius).0 > reach {
-                continue;
+        // Every chord up to the first is within the reach, and none beyond the second.
+        let inner = if reach.is_finite() { reach * reach / arc_bounds(reach).1 } else { reach };
+        let outer = if reach < 1e6 { reach * (1.0 - (reach / 6.4e6).powi(2) / 25.0) } else { reach };
+        let is_inside = |centre: &[f64; 3], radius: f64| {
+            let chord = self.site.chord_squared(centre);
+            let is_outside = chord > (outer + radius).powi(2);
+            (is_outside || (radius < inner && chord < (inner - radius).powi(2))).then_some(!is_outside)
+        };
+        let (mut ranges, mut ahead) = (self.near.iter(), 0..0);
+        while let Some(index) = ahead.next().or_else(|| {
+            ranges.find_map(|range| {
+                ahead = range.clone();
+                ahead.next()
+            })
+        }) {
+            let chunk = &self.lines.chunks[index as usize];
+            let (bundle, Range { start: first, end: mut last }) =
+                (&self.lines.bundles[chunk.bundle as usize], chunk.pieces.clone());
+            let is_whole = bundle.chunks.start == index && bundle.chunks.end <= ahead.end;
+            let of_bundle = is_whole.then(|| is_inside(&bundle.centre, bundle.radius)).flatten();
+            if of_bundle.is_some() {
+                (ahead.start, last) =
+                    (bundle.chunks.end, self.lines.chunks[bundle.chunks.end as usize - 1].pieces.end);
             }
-            if arc_bounds(chord + chunk.radius).1 < reach {
-                append(&mut runs, Span { from: along[first], to: along[last] });
+            if let Some(is_held) = of_bundle.or_else(|| is_inside(&chunk.centre, chunk.radius)) {
+                if is_held {
+                    append(&mut runs, Span { from: along[first], to: along[last] });
+                }
                 continue;
             }
             let mut end = self.squared_to(first);

@@ -211,7 +211,10 @@ fn stock_share(solution: &Solution, limits: Limits) -> Option<f64> {
         Goal::Budget(_) => return None,
         _ => {}
     }
-    let most =
-        ground.with_goal(Goal::Budget(f64::INFINITY)).search_briefly(NODES_FOR_STOCK_SHARE, limits).ok()?;
+    // With models of one price, the first cover is already a good one.
+    let is_plain =
+        ground.stock().discs().all(|disc| disc.only_cost().is_some()) && ground.parts().redundancy == 1;
+    let nodes = if is_plain { 0 } else { NODES_FOR_STOCK_SHARE };
+    let most = ground.with_goal(Goal::Budget(f64::INFINITY)).search_briefly(nodes, limits).ok()?;
     most.cost.is_finite().then(|| most.covered_share())
 }

@@ -4,13 +4,13 @@ mod allowance;
 mod demand;
 mod layout;
 pub(super) mod rings;
+pub(super) mod sets;
 mod stepped;
 mod target;
 pub(super) mod tariff;
 mod tuning;
 mod weights;
 
-use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -21,13 +21,14 @@ use rstar::primitives::GeomWithData;
 pub(super) use self::allowance::{Allowance, Tangent};
 pub(super) use self::demand::Demand;
 pub use self::layout::{Cause, Sensor, Stretch};
-use self::rings::{Rings, Touch};
+use self::rings::Rings;
 pub use self::stepped::{Choice, Stepped};
 use self::tariff::{GRACE, Tariff};
 pub use self::tuning::Tuning;
 pub(super) use self::weights::Weights;
-use crate::ground::geometry::{Lines, Point, Span, View, spans};
+use crate::ground::geometry::{Beads, Lines, Point, Span, View, spans};
 use crate::ground::instance::spacing::typical_diameter;
+use crate::ground::tree::Plain;
 use crate::ground::{Ground, Site};
 use crate::limits::MAX_PAIRS;
 use crate::stock::CostUnit;
@@ -37,8 +38,11 @@ use crate::{Disc, Error};
 pub const SMALLEST_GAP: f64 = 1e-6;
 /// The pairs of this many sites tell at once whether there are too many in all.
 const SAMPLED_SITES: usize = 256;
-/// Each takes two bytes. With more, they are worked out afresh every time.
-const MOST_PAIRS_KEPT: u64 = 200_000_000;
+/// The radius of a bead as a share of the usual reach, unless that makes more than so many for each piece of line.
+const BEAD: f64 = 0.008;
+const BEADS_PER_PIECE: f64 = 3.0;
+const CROWDED_BEAD: usize = 16;
+const FINENESS: u32 = 5;
 
 /// Equal rows of the stock, with their counts added.
 #[derive(Debug)]
@@ -61,7 +65,6 @@ pub(in crate::ground) struct Spot {
     pub only: Option<u32>,
     /// Empty if no new sensor can be of use here.
     near: Vec<Range<u32>>,
-    touches: OnceLock<Box<[Touch]>>,
 }
 
 /// Sites are numbered as in the instance, the given ones first, and kinds in the order of their first rows.
@@ -92,10 +95,10 @@ pub struct Problem {
     /// The reach of a usual sensor, and what a metre of line costs with it. They only set scales.
     pub(in crate::ground) usual_reach: f64,
     pub(in crate::ground) usual_price: f64,
-    pub(in crate::ground) rings: Rings,
+    beads: OnceLock<(Beads, Rings)>,
     pub(in crate::ground) cost_unit: CostUnit,
-    /// About how many pieces of line are within reach, summed over the sites.
-    pairs: u64,
+
+    pub(in crate::ground) plain: Plain,
 }
 
 impl Problem {
@@ -113,7 +116,6 @@ impl Problem {
             is_required: site.requirement().is_some(),
             only: None,
             near: Vec::new(),
-            touches: OnceLock::new(),
         };
         let mut spots: Vec<Spot> =
             parts.sites.iter().map(spot).chain(generated.map(|site| spot(&site))).collect();
@@ -154,8 +156,9 @@ impl Problem {
             longest_reach,
             usual_reach,
             usual_price: 1.0,
-            rings: Rings::new(usual_reach, longest_reach),
-            pairs: 0,
+            beads: OnceLock::new(),
+
+            plain: Plain::default(),
         };
         problem.find_near_lines()?;
         problem.aim();
@@ -186,7 +189,7 @@ impl Problem {
             });
         }
         let all: Vec<_> = (0..self.spots.len()).map(near).collect();
-        self.pairs = count;
+
         self.spots.iter_mut().zip(all).for_each(|(spot, near)| spot.near = near);
         let open =
             self.usable_sites().map(|site| GeomWithData::new(self.spots[site as usize].point.xyz, site));
@@ -225,12 +228,19 @@ impl Problem {
         self.spots[from as usize].point.chord_squared(&self.spots[to as usize].point.xyz).sqrt()
     }
 
-    pub(in crate::ground) fn touches(&self, site: u32) -> Cow<'_, [Touch]> {
-        let find = || self.rings.touches(self.view(site));
-        match self.pairs <= MOST_PAIRS_KEPT {
-            true => Cow::Borrowed(self.spots[site as usize].touches.get_or_init(find)),
-            false => Cow::Owned(find().into()),
-        }
+    pub(in crate::ground) fn beads(&self) -> &(Beads, Rings) {
+        self.beads.get_or_init(|| {
+            let cuts = self.sight().map_or(&[][..], |sight| &sight.cuts);
+            let most = (BEADS_PER_PIECE * self.lines.piece_count() as f64).clamp(1e3, 4e6);
+            let radius = (BEAD * self.usual_reach).max(0.5 * spans::length(&self.lines.spans) / most);
+            let (mut beads, mut fineness) = (Beads::new(&self.lines, radius, cuts), FINENESS);
+            // The more pieces a bead holds, the more it saves to rule it out.
+            if self.lines.piece_count() > CROWDED_BEAD * beads.all.len() {
+                (beads, fineness) = (Beads::new(&self.lines, 0.3 * radius, cuts), FINENESS + 2);
+            }
+            let rings = Rings::new(self.usual_reach, self.longest_reach, beads.radius, fineness);
+            (beads, rings)
+        })
     }
 
     /// `None` if the site does not allow a diameter that this kind has and that spans the margin.

@@ -148,7 +148,7 @@ fn all_stretches<'a>(target: &'a [Span], runs: impl Iterator<Item = &'a Span>) -
 
 /// The middles of the stretches that matter. Where no run ends before a stretch, or none starts after it, a
 /// neighbour lies in fewer discs, and covering that one covers this one too.
-fn needed_stretches<'a>(target: &[Span], runs: impl Iterator<Item = &'a Span>) -> Vec<f64> {
+pub(super) fn needed_stretches<'a>(target: &[Span], runs: impl Iterator<Item = &'a Span>) -> Vec<f64> {
     let mut edges: Vec<(f64, bool)> = runs.flat_map(|run| [(run.from, true), (run.to, false)]).collect();
     edges.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
     let (mut middles, mut edges) = (Vec::new(), edges.into_iter().peekable());

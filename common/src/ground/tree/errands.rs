@@ -74,7 +74,7 @@ pub(in crate::ground) fn dive(
     rng: &mut Rng,
 ) -> Option<Subproblem> {
     let (problem, pilot) = (context.problem, context.pilot);
-    let mut relaxation = Relaxation::new(Scope::of(problem, &node), &node.start);
+    let mut relaxation = Relaxation::new(Scope::of(problem, &node), &node.start, pilot);
     let accuracy = accuracy(problem, node.bound, context.findings.best_cost);
     let loaded = relaxation.work;
     while relaxation.work < NODE_WORK.max(6 * loaded) && !pilot.must_stop() {
@@ -86,6 +86,21 @@ pub(in crate::ground) fn dive(
         node.decisions.extend(decisions);
     }
     Some(Subproblem { start: Arc::new(relaxation.to_start(Vec::new())), ..node })
+}
+
+/// The root's own dive, for when its threads do better to share that than to work beside it.
+pub(in crate::ground) fn dive_together(
+    mut relaxation: Relaxation,
+    bound: f64,
+    context: &mut Context<Problem>,
+    rng: &mut Rng,
+) {
+    let accuracy = accuracy(context.problem, bound, context.findings.best_cost);
+    while !context.pilot.must_stop() {
+        if relaxation.dive_deeper(accuracy, rng, context.pilot).is_empty() {
+            return offer_rounded(&relaxation, context);
+        }
+    }
 }
 
 pub(in crate::ground) fn replan(prices: &Start, context: &mut Context<Problem>, rng: &mut Rng) {

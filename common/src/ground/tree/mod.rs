@@ -5,10 +5,12 @@ mod effort;
 mod errands;
 mod model;
 mod node;
+mod plain;
 mod prepare;
 pub(super) mod scope;
 pub(super) mod subproblem;
 
+pub(super) use plain::Plain;
 pub(super) use prepare::Until;
 pub use prepare::{Prepared, prepare};
 pub use subproblem::{Decision, Role, Start, Subproblem, Tally};

@@ -7,9 +7,9 @@ use fastrand::Rng;
 
 use super::branching;
 use super::effort::{NODE_WORK, accuracy, least_balance};
-use super::errands;
 use super::scope::Scope;
 use super::subproblem::{Decision, Role, Subproblem};
+use super::{errands, plain};
 use crate::ground::Problem;
 use crate::ground::bound::{Relaxation, STEPS};
 use crate::ground::problem::Tangent;
@@ -21,6 +21,8 @@ const WINDOW: usize = 4;
 const MOST_LEVELS: u32 = 3;
 /// The first dive starts once the bound is within this share of the fractional cover's cost.
 const RIPE: f64 = 0.005;
+/// Rounds only glance at the sites until one moves the estimate by less than this share.
+const ROUGH: f64 = 0.003;
 /// Shares of the gap: how far bound and fractional cover may differ, and how little a window may gain, to branch.
 const SETTLED: f64 = 0.15;
 const STALLED: f64 = 0.03;
@@ -31,8 +33,13 @@ pub(in crate::ground) fn process(node: Subproblem, context: &mut Context<Problem
     let mut rng = Rng::with_seed(node.seed);
     let node = Subproblem { steps: node.steps.saturating_add(1), seed: rng.u64(..), ..node };
     match node.role {
+        Role::Tree if plain::is_due(&node, context.problem) => plain::pass(node, context, &mut rng),
         Role::Tree => bound_and_split(node, context, &mut rng),
         Role::Dive => errands::dive(node, context, &mut rng).into_iter().collect(),
+        Role::Replan if context.problem.is_set_cover() && rng.bool() => {
+            plain::search_locally(node.bound, 2 * NODE_WORK, context, &mut rng);
+            Vec::new()
+        }
         Role::Replan => {
             errands::replan(&node.start, context, &mut rng);
             Vec::new()
@@ -57,12 +64,33 @@ fn bound_and_split(mut node: Subproblem, context: &mut Context<Problem>, rng: &m
     }
     let ceiling = scope.ceiling();
     let (mut relaxation, mut recent) =
-        (Relaxation::new(scope, &node.start), node.start.recent_bounds.clone());
+        (Relaxation::new(scope, &node.start, pilot), node.start.recent_bounds.clone());
     let (mut rounds, mut has_stalled, mut is_ripe, is_fresh) = (0, false, false, node.known_cost == 0.0);
-    while rounds < FEWEST_ROUNDS || relaxation.work < NODE_WORK {
+    let (mut is_rough, allowed) = (
+        is_fresh && recent.len() < WINDOW && relaxation.is_worth_glancing(),
+        NODE_WORK.max(8 * relaxation.work),
+    );
+    while rounds < FEWEST_ROUNDS || relaxation.work < allowed {
         rounds += 1;
         let accuracy = accuracy(problem, node.bound, context.findings.best_cost);
         relaxation.least_balance = least_balance(problem, node.bound, context.findings.best_cost);
+        // While the prices are far from right, their bound is not worth the pricing of every site.
+        let is_last = rounds >= FEWEST_ROUNDS && relaxation.work > allowed * 3 / 4;
+        if is_rough && !(is_last && node.steps % 2 == 0) {
+            let before = relaxation.value_at(relaxation.estimate);
+            relaxation.advance(accuracy, STEPS, pilot);
+            let [estimate, cost] =
+                [relaxation.estimate, relaxation.cost()].map(|cost| relaxation.value_at(cost));
+            let doubt = problem
+                .gap_between(before, estimate)
+                .abs()
+                .max(0.5 * problem.gap_between(cost, estimate).abs());
+            is_rough = doubt > ROUGH && estimate < ceiling;
+            if pilot.must_stop() {
+                break;
+            }
+            continue;
+        }
         let Some(tangent) = relaxation.improve(accuracy, STEPS, pilot) else {
             break;
         };
@@ -81,8 +109,9 @@ fn bound_and_split(mut node: Subproblem, context: &mut Context<Problem>, rng: &m
         recent.push(recent.last().map_or(bound, |best| bound.max(*best)));
         has_stalled = stalls(&recent, &relaxation, context.cutoff(), accuracy);
         let fractional = relaxation.value_at(relaxation.cost() + relaxation.drift());
-        is_ripe =
-            has_stalled || !is_fresh || (problem.gap_between(bound, fractional) < RIPE && recent.len() > 3);
+        is_ripe = has_stalled
+            || !is_fresh
+            || (problem.gap_between(bound, fractional) < RIPE && (recent.len() > 3 || rounds > 3));
         if has_stalled || (is_fresh && is_ripe) || pilot.must_stop() {
             break;
         }
@@ -96,6 +125,12 @@ fn bound_and_split(mut node: Subproblem, context: &mut Context<Problem>, rng: &m
         || (context.incumbent.is_none() && relaxation.work > NODE_WORK / 3)
     {
         errands::offer_rounded(&relaxation, context);
+    }
+    let spare = pilot.spare_threads();
+    let is_team = spare >= pilot.idle_threads().max(1) && relaxation.can_busy(1 + spare);
+    if is_fresh && is_ripe && is_team && problem.tuning.dives && node.bound < context.cutoff() {
+        errands::dive_together(relaxation.clone(), node.bound, context, rng);
+        node.known_cost = context.findings.best_cost.min(f64::MAX);
     }
     if node.bound >= context.cutoff() {
         context.findings.close(node.bound);

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use super::plain;
 use super::subproblem::Start;
 use crate::ground::covers::{Cover, Draft, Supply};
 use crate::ground::geometry::spans;
-use crate::ground::problem::Kind;
-use crate::ground::{Ground, Problem, Subproblem};
+use crate::ground::problem::{Demand, Kind};
+use crate::ground::{Ground, Pick, Problem, Subproblem};
 use crate::search::{Frontier, Pilot};
 use crate::{Error, Settings};
 
@@ -47,7 +48,9 @@ pub fn prepare(
     if problem.is_partial() && is_out_of_reach() {
         return Ok(Prepared { problem, frontier });
     }
-    frontier.incumbent = first_cover(&problem, &Until(must_stop)).map(Arc::new);
+    let covers = [first_cover(&problem, &Until(must_stop)), cut_down_cover(&problem, &Until(must_stop))];
+    frontier.incumbent =
+        covers.into_iter().flatten().min_by(|a, b| a.value.total_cmp(&b.value)).map(Arc::new);
     if frontier.incumbent.is_some() || must_stop() || !(is_out_of_reach() || is_far_short_of_stock(&problem))
     {
         frontier.open(problem.root(frontier.incumbent.as_deref()));
@@ -102,4 +105,21 @@ fn first_cover(problem: &Problem, pilot: &dyn Pilot) -> Option<Cover> {
         let supply = Supply { is_free: &|_| true, shortlist: &shortlist, surcharges: &surcharges, pilot };
         problem.cover_in_any_order(draft.completed(supply)?)
     })
+}
+
+/// With models of one price, a cover of everything that is cut down to the stock and the budget.
+fn cut_down_cover(problem: &Problem, pilot: &dyn Pilot) -> Option<Cover> {
+    problem.allowance.budget.filter(|_| problem.has_sets() && !problem.target.is_empty())?;
+    let picks = plain::lavish_cover(problem, &|| pilot.must_stop())?;
+    let runs: Vec<_> = picks.iter().map(|pick| problem.runs(pick)).collect();
+    let once = Demand::new(problem.target.spans().to_vec(), 2).after(runs.iter().flatten().copied());
+    let alone = |runs: &Vec<_>| problem.weights.loss(&Vec::from_iter(spans::common(runs, once.spans())));
+    let mut ranked: Vec<(f64, Pick)> = runs.iter().map(alone).zip(picks).collect();
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut draft = Draft::new(problem, &problem.target, problem.allowance, problem.stock());
+    for &site in &problem.required {
+        draft.require(site, ranked.iter().map(|&(_, pick)| pick).filter(|pick| pick.site == site));
+    }
+    draft.add_useful(ranked.into_iter().map(|(_, pick)| (pick, 0.0)));
+    problem.cover_in_any_order(draft.trimmed())
 }
