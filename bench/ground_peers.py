@@ -141,19 +141,28 @@ def plot(panels: dict[str, list[Trace]], limit: float, path: Path) -> None:
     figure.savefig(path, dpi=120)
 
 
+def standings(quick: dict[str, Run], races: dict[str, list[PeerRun]]) -> str:
+    """By the name of each row."""
+    rows, ratios, dearer = [], [], 0
+    for name, peers in races.items():
+        ours = quick[name]
+        ratios.append(min(peer.seconds for peer in peers) / ours.wall_seconds)
+        dearer += (ours.result["cost"] or math.inf) > min(peer.cost for peer in peers) * (1 + 1e-9)
+        theirs = [cell for peer in peers for cell in (outcome(peer), money(peer.cost))]
+        rows.append([name, time_or_gap(ours), money(ours.result["cost"]), *theirs, f"{ratios[-1]:,.1f}"])
+    summary = (
+        f"The geometric mean of the time ratio to the better of them is **{statistics.geometric_mean(ratios):,.0f}**,"
+        f" and the least ratio is {min(ratios):,.1f}.\nlinecover's plan is dearer on {dearer or 'none'}."
+    )
+    titles = [f"to {GAP:.0%}", *(title for name in COLOURS for title in (name, "its cost")), "ratio"]
+    return summary + "\n\n" + table(titles, rows)
+
+
 def compare(
     quick: dict[Case, Run], bounds: dict[Case, float], folder: Path, options: argparse.Namespace, plot_path: Path
 ) -> str:
     limit = options.peer_seconds
     races = {case: race(case, bounds[case], folder, limit, options.peer_steps) for case in quick}
-    rows, ratios, dearer = [], [], 0
-    for case, peers in races.items():
-        ours = quick[case]
-        ratios.append(min(peer.seconds for peer in peers) / ours.wall_seconds)
-        dearer += (ours.result["cost"] or math.inf) > min(peer.cost for peer in peers) * (1 + 1e-9)
-        theirs = [cell for peer in peers for cell in (outcome(peer), money(peer.cost))]
-        rows.append([case.name, time_or_gap(ours), money(ours.result["cost"]), *theirs, f"{ratios[-1]:,.1f}"])
-
     # From the smallest case to the largest, by even steps.
     by_size = sorted(quick, key=lambda case: quick[case].result["sites"])
     shown = dict.fromkeys(by_size[at * (len(by_size) - 1) // 3] for at in range(4))
@@ -164,8 +173,5 @@ def compare(
     summary = (
         f"Of {len(races)} open cases HiGHS or SCIP reaches {GAP:.0%} in its own model on {proved} within {limit:g} s,"
         f" and a cover within {GAP:.0%} of the bound for continuous diameters on {close or 'none'}.\n"
-        f"The geometric mean of the time ratio to the better of them is **{statistics.geometric_mean(ratios):,.0f}**,"
-        f" and the least ratio is {min(ratios):,.1f}.\nlinecover's plan is dearer on {dearer or 'none'}."
     )
-    titles = [f"to {GAP:.0%}", *(title for name in COLOURS for title in (name, "its cost")), "ratio"]
-    return summary + "\n\n" + table(titles, rows)
+    return summary + standings({case.name: quick[case] for case in races}, {case.name: races[case] for case in races})

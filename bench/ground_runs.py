@@ -38,13 +38,13 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("ground parts", "Paths are absolute, or start at the repository.").add_argument
     add("--cases", action="append", default=[], type=Path, metavar="FOLDER", help="more cases; see bench/cases.py")
     add("--no-own-cases", action="store_true", help="leave out the project's own cases")
-    add("--only", action="append", metavar="NAME", help="ground: just this case; may be repeated")
-    add("--peer-seconds", type=float, default=60, metavar="S", help="ground: the peers' limit, or 0 for no peers")
-    add("--peer-steps", type=int, default=1, metavar="N", help="ground: the peers' steps up to the largest diameter")
+    add("--only", action="append", metavar="NAME", help="ground, terrain, sight: just this case; may be repeated")
+    add("--peer-seconds", type=float, default=60, metavar="S", help="the peers' limit, or 0 for no peers")
+    add("--peer-steps", type=int, default=1, metavar="N", help="the peers' steps up to the largest diameter")
     add("--dense-seconds", type=float, default=60, metavar="S", help="the limit on a dense case")
     add("--dense", default="creeks-400", metavar="NAME", help="ground-speedup and ground-simulation: the case")
     add("--simulated-seconds", type=float, default=100, metavar="S", help="ground-simulation: one worker's time")
-    add("--terrain-cases", type=Path, metavar="FOLDER", help="terrain: in place of the example; see bench/terrain.py")
+    add("--terrain-cases", type=Path, metavar="FOLDER", help="terrain, sight: real cases; see bench/terrain.py")
     add("--continent", nargs=2, type=Path, metavar=("STOCK", "ROUTE"), help="ground-scale: a large route, in km")
 
 

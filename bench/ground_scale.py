@@ -23,7 +23,7 @@ def long_river(folder: Path, length: int) -> Case:
     return case
 
 
-def measure(case: Case, folder: Path, threads: int) -> tuple[Run, float]:
+def measure(case: Case, folder: Path, threads: int, gap: float = GAP) -> tuple[Run, float]:
     """With its peak megabytes."""
     kibibytes = [0]
 
@@ -34,7 +34,7 @@ def measure(case: Case, folder: Path, threads: int) -> tuple[Run, float]:
             kibibytes.extend(int(line.split()[1]) for line in status.splitlines() if "VmHWM" in line)
             time.sleep(0.005)
 
-    run = plan(case, folder, "--threads", threads, "--gap", GAP, "--time-limit", TIME_LIMIT, watch=watch)
+    run = plan(case, folder, "--threads", threads, "--gap", gap, "--time-limit", TIME_LIMIT, watch=watch)
     print(case.name, time_or_gap(run), file=sys.stderr)
     return run, max(kibibytes) * 1024 / 1e6
 

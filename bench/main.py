@@ -18,8 +18,10 @@ import peer
 import python_speed
 import questions
 import scale
+import sight
 import systems
 import terrain
+import terrain_scale
 from harness import ROOT, cargo_bench, without_cluster_settings
 
 
@@ -63,6 +65,8 @@ def main() -> None:
         "systems": lambda _: systems.report(),
         "ground": lambda folder: ground.report(folder, arguments, plots / "gap-against-time.png"),
         "terrain": lambda folder: terrain.report(folder, arguments),
+        "sight": lambda _: sight.report(arguments),
+        "terrain-scale": terrain_scale.report,
         "questions": lambda folder: questions.report(folder, arguments),
         "ground-scale": lambda folder: ground_scale.report(folder, arguments),
         "ground-speedup": lambda folder: ground_speedup.report(folder, arguments),

@@ -13,7 +13,7 @@ pub fn arguments() -> Vec<String> {
 }
 
 pub fn read([stock, route, sites]: [&String; 3]) -> Ground {
-    let options = ReadOptions::default();
+    let options = ReadOptions { heights: true, ..ReadOptions::default() };
     let mut maps = MapReader::new(&MapOptions::default()).unwrap();
     let lines = maps.lines(Source::Path(Path::new(route))).unwrap().0;
     let builder = Ground::builder(read_stock(Path::new(stock), &options).unwrap().rows)
