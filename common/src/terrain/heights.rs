@@ -74,10 +74,12 @@ impl Heights {
             let Some(block) = self.block(across, down) else { continue };
             let corner = down % 2 * HALF * BLOCK + across % 2 * HALF;
             let quarter = &mut peaks.block_mut(across / 2, down / 2)[corner..];
-            for (row, column) in (0..HALF).flat_map(|row| (0..HALF).map(move |column| (row, column))) {
-                let cells = [0, 1, BLOCK, BLOCK + 1].map(|step| block[2 * (row * BLOCK + column) + step]);
-                let known = cells.map(|cell| if cell.is_nan() { missing } else { cell });
-                quarter[row * BLOCK + column] = known.into_iter().fold(f32::NEG_INFINITY, f32::max);
+            let known = |cell: f32| if cell.is_nan() { missing } else { cell };
+            for (row, cells) in block.as_chunks::<{ 2 * BLOCK }>().0.iter().enumerate() {
+                for (column, peak) in quarter[row * BLOCK..][..HALF].iter_mut().enumerate() {
+                    let pair = |at: usize| greater(known(cells[at]), known(cells[at + BLOCK]));
+                    *peak = greater(pair(2 * column), pair(2 * column + 1));
+                }
             }
         }
         peaks
@@ -89,6 +91,12 @@ impl Heights {
 pub(super) fn floor(value: f64) -> i64 {
     let whole = value as i32;
     i64::from(whole) - i64::from(f64::from(whole) > value)
+}
+
+/// Unlike `f32::max`, it is one instruction. It gives `b` if either is NaN.
+#[inline(always)]
+pub(super) fn greater(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
 }
 
 /// The second value may be missing where it has no weight.

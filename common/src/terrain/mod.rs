@@ -1,15 +1,21 @@
 //! The height of the ground, and rays over it. Files are read elsewhere, and the search never sees any of this.
 
+mod districts;
+mod eight;
+mod eye;
 mod heights;
+mod patch;
 mod path;
 mod ray;
+mod scene;
+mod skim;
 
 use std::fmt;
 use std::sync::Arc;
 
 pub use heights::{BLOCK, Block, Heights};
-pub use ray::bulge;
-pub(crate) use ray::{Missing, Scene};
+pub use scene::bulge;
+pub(crate) use {districts::Districts, eye::{Eye, Look}, patch::Patch, scene::{Missing, Scene}};
 
 use crate::{Error, Position};
 

@@ -1,169 +1,39 @@
-//! The least mast from which a target is in sight.
+//! The exact walk along a ray, which gives the least mast from which its target is in sight.
 //!
 //! A ray is cut into equal *legs* of a few cells, and tested wherever a leg crosses a row or a column of cell
 //! centres. A pyramid of peaks skips the legs that are plainly clear, and the leg that blocked the ray before is
 //! tried first. Neither changes which crossings count, and so neither changes an answer.
 
+use super::Grid;
 use super::heights::{Heights, floor, mix};
-use super::path::{Cell, Fan, Path, STRAY};
-use super::{Grid, Terrain};
-use crate::Position;
-use crate::ground::geometry::Point;
+use super::path::{Cell, Path, STRAY};
 
-const EARTH_RADIUS: f64 = 6_371_000.0;
 /// A ray that only touches the ground is clear, whatever the rounding.
-const TOUCH: f64 = 1e-6;
+pub(super) const TOUCH: f64 = 1e-6;
 const LONGEST_LEG: f64 = 8.0;
 const MOST_LEGS: f64 = 16_777_216.0;
 
-/// The metres by which the earth rises above a chord, for each square metre of its two parts multiplied.
-pub fn bulge(refraction: f64) -> f64 {
-    (1.0 - refraction) / (2.0 * EARTH_RADIUS)
-}
-
-/// A place where the terrain has no height.
-#[derive(Clone, Copy, Debug)]
-pub struct Missing(pub Position);
-
-/// A terrain, made ready for many rays to the same targets.
-pub struct Scene<'a> {
-    terrain: &'a Terrain,
-    bulge: f64,
-    layers: Vec<Layer<'a>>,
-    targets: Vec<Target>,
-}
-
-struct Target {
-    point: Point,
-    /// Above the sea.
-    top: f64,
-}
-
-struct Layer<'a> {
-    grid: &'a Grid,
-    /// Each has half the size of the one before.
-    pyramid: Vec<Heights>,
+pub(super) struct Layer<'a> {
+    pub grid: &'a Grid,
+    /// Each has half the size of the one before. Without any, every leg is tested.
+    pub pyramid: Vec<Heights>,
     /// What a missing cell counts as there. One layer counts it as infinite, and so finds where all lack ground.
     missing: f32,
-    targets: Vec<Cell>,
-}
-
-impl<'a> Scene<'a> {
-    pub fn new(terrain: &'a Terrain, refraction: f64) -> Self {
-        let grids = terrain.grids();
-        let area = |&index: &usize| {
-            grids[index].heights.filled().count() as u64 * grids[index].cell.powi(2).ceil() as u64
-        };
-        let widest = (0..grids.len()).max_by_key(area);
-        let layer = |(index, grid): (usize, &'a Grid)| {
-            let missing = if Some(index) == widest { f32::INFINITY } else { f32::NEG_INFINITY };
-            let mut pyramid = vec![grid.heights.peaks(missing)];
-            let levels = grid.heights.size().into_iter().max().unwrap_or(1).max(1).ilog2() + 7;
-            for _ in 0..levels {
-                pyramid.push(pyramid[pyramid.len() - 1].peaks(missing));
-            }
-            Layer { grid, pyramid, missing, targets: Vec::new() }
-        };
-        let layers = grids.iter().enumerate().map(layer).collect();
-        Self { terrain, bulge: bulge(refraction), layers, targets: Vec::new() }
-    }
-
-    /// Adds a target `height` above the ground. They are counted from 0.
-    pub fn add_target(&mut self, position: Position, height: f64) -> Result<(), Missing> {
-        let mut ground = self.layers.is_empty().then_some(0.0);
-        for Layer { grid, targets, .. } in &mut self.layers {
-            let cell = (grid.locate)(position);
-            ground = ground.or_else(|| Some(grid.heights.between(cell?)).filter(|metres| !metres.is_nan()));
-            targets.push(cell.unwrap_or([f64::NAN; 2]));
-        }
-        self.targets.push(Target { point: position.into(), top: ground.ok_or(Missing(position))? + height });
-        Ok(())
-    }
-
-    /// It is quickest for targets within `reach` metres.
-    pub fn eye(&self, position: Position, reach: f64) -> Result<Eye<'_>, Missing> {
-        let ((north, across), (y, x)) =
-            (position.latitude.to_radians().sin_cos(), position.longitude.to_radians().sin_cos());
-        Ok(Eye {
-            scene: self,
-            point: position.into(),
-            ground: self.terrain.elevation(position).ok_or(Missing(position))?,
-            axes: [[-y, x, 0.0], [-north * x, -north * y, across]],
-            fans: self.layers.iter().map(|layer| Fan::new(layer.grid, position, reach)).collect(),
-            paths: self.layers.iter().map(|_| Path::default()).collect(),
-            last_block: 0.0,
-        })
-    }
-}
-
-/// A place to look from.
-pub struct Eye<'a> {
-    scene: &'a Scene<'a>,
-    point: Point,
-    /// Its elevation.
-    pub ground: f64,
-    /// East and north.
-    axes: [[f64; 3]; 2],
-    fans: Vec<Fan<'a>>,
-    paths: Vec<Path>,
-    /// The metres to where a ray was last blocked.
-    last_block: f64,
-}
-
-impl Eye<'_> {
-    pub fn distance(&self, target: usize) -> f64 {
-        self.point.distance(&self.scene.targets[target].point)
-    }
-
-    /// How many of the `masts`, which are in rising order, are too low to see a target that is `metres` away.
-    pub fn blind_masts(&mut self, target: usize, metres: f64, masts: &[f64]) -> Result<usize, Missing> {
-        let (Scene { layers, bulge, .. }, Target { point, top }) = (self.scene, &self.scene.targets[target]);
-        let rise = bulge * metres * metres;
-        if layers.is_empty() {
-            return Ok(masts.partition_point(|mast| mast.sqrt() + top.sqrt() + TOUCH < rise.sqrt()));
-        }
-        let offset =
-            self.axes.map(|axis| (0..3).map(|at| axis[at] * (point.xyz[at] - self.point.xyz[at])).sum());
-        for ((fan, path), layer) in self.fans.iter().zip(&mut self.paths).zip(layers) {
-            fan.trace(metres, offset, point.position, layer.targets[target], path);
-        }
-        let mut ray = Ray {
-            layers,
-            paths: &self.paths,
-            masts,
-            ground: self.ground,
-            top: *top,
-            rise,
-            blind: 0,
-            blocked_at: self.last_block / metres,
-            missing_at: None,
-        };
-        let is_seen = (0..layers.len()).all(|layer| ray.walk(layer));
-        if ray.blind > 0 {
-            self.last_block = ray.blocked_at * metres;
-        }
-        match ray.missing_at.filter(|_| is_seen) {
-            Some(share) => {
-                let azimuth = self.point.position.towards(point.position).1;
-                Err(Missing(self.point.position.moved(share * metres, azimuth)))
-            }
-            None => Ok(ray.blind),
-        }
-    }
+    pub targets: Vec<Cell>,
 }
 
 /// Places on it are shares of the way from the eye to the target.
-struct Ray<'a> {
-    layers: &'a [Layer<'a>],
-    paths: &'a [Path],
-    masts: &'a [f64],
-    ground: f64,
-    top: f64,
-    rise: f64,
+pub(super) struct Ray<'a> {
+    pub layers: &'a [Layer<'a>],
+    pub paths: &'a [Path],
+    pub masts: &'a [f64],
+    pub ground: f64,
+    pub top: f64,
+    pub rise: f64,
     /// The masts found too low so far.
-    blind: usize,
-    blocked_at: f64,
-    missing_at: Option<f64>,
+    pub blind: usize,
+    pub blocked_at: f64,
+    pub missing_at: Option<f64>,
 }
 
 /// A place on a ray, and where that is in a grid.
@@ -177,7 +47,7 @@ impl Ray<'_> {
     }
 
     /// Like the functions below, it returns false once every mast is too low.
-    fn walk(&mut self, layer: usize) -> bool {
+    pub fn walk(&mut self, layer: usize) -> bool {
         let path = &self.paths[layer];
         if path.is_lost() {
             return true;
@@ -250,7 +120,17 @@ impl Ray<'_> {
     }
 }
 
-impl Layer<'_> {
+impl<'a> Layer<'a> {
+    pub fn new(grid: &'a Grid, finds_voids: bool) -> Self {
+        let missing = if finds_voids { f32::INFINITY } else { f32::NEG_INFINITY };
+        let mut pyramid = vec![grid.heights.peaks(missing)];
+        let levels = grid.heights.size().into_iter().max().unwrap_or(1).max(1).ilog2() + 7;
+        for _ in 0..levels {
+            pyramid.push(pyramid[pyramid.len() - 1].peaks(missing));
+        }
+        Self { grid, pyramid, missing, targets: Vec::new() }
+    }
+
     /// Whether it is plain that all the ground within `slack` cells of the box with these corners is.
     #[inline]
     fn is_below(&self, metres: f64, from: Cell, to: Cell, slack: f64) -> bool {

@@ -10,10 +10,10 @@ use crate::Error;
 use crate::ground::geometry::{Lines, Point, Span, View, spans};
 use crate::ground::sight::{Optics, Outlook, Sight};
 use crate::limits::{MAX_RAYS, MAX_STEPS};
-use crate::terrain::{Missing, Scene, Terrain};
+use crate::terrain::{Districts, Eye, Look, Missing, Patch, Scene, Terrain};
 
 const SAMPLED_SITES: usize = 128;
-const RAYS_BETWEEN_CHECKS: usize = 2048;
+const RAYS_BETWEEN_CHECKS: usize = 256;
 const BETWEEN_REPORTS: Duration = Duration::from_millis(100);
 /// More than any tolerance on a reach.
 const SPARE_REACH: f64 = 0.1;
@@ -104,18 +104,21 @@ impl<'a> Survey<'a> {
             let advice = "give a larger --sight-step or fewer sites, and a max_diameter for every model";
             return Err(Error::TooMany { what: "rays", count: rays, limit: MAX_RAYS, advice });
         }
+        let positions = (0..count).map(|index| site(index).map(|site| site.position));
+        let districts = Districts::new(&self.scene, positions, self.parts.longest_reach());
         let (next, has_failed, must_stop) = (AtomicUsize::new(0), AtomicBool::new(false), watch.must_stop);
         let work = |after_each: &mut dyn FnMut(usize)| {
-            let mut done = Vec::new();
+            let (mut done, mut visit) = (Vec::new(), districts.visit());
             while !has_failed.load(Relaxed)
-                && let index = next.fetch_add(1, Relaxed)
-                && index < count
+                && let turn = next.fetch_add(1, Relaxed)
+                && turn < count
             {
+                let (index, patch) = visit.turn(turn);
                 let outlook =
-                    site(index).map_or(Ok(Some(Outlook::default())), |site| self.outlook(&site, must_stop));
+                    site(index).map_or(Ok(Some(Outlook::default())), |site| self.outlook(&site, patch, must_stop));
                 has_failed.fetch_or(!matches!(outlook, Ok(Some(_))), Relaxed);
                 done.push((index, outlook));
-                after_each(index);
+                after_each(turn);
             }
             done
         };
@@ -125,10 +128,10 @@ impl<'a> Survey<'a> {
                 let spawn = |_| thread::Builder::new().spawn_scoped(scope, || work(&mut |_| {})).ok();
                 let helpers: Vec<_> = (1..watch.threads.min(count)).filter_map(spawn).collect();
                 let mut reported = Instant::now();
-                let mut done = work(&mut |index| {
+                let mut done = work(&mut |turn| {
                     if reported.elapsed() >= BETWEEN_REPORTS {
                         reported = Instant::now();
-                        (watch.on_progress)(index as f64 / count as f64);
+                        (watch.on_progress)(turn as f64 / count as f64);
                     }
                 });
                 done.extend(helpers.into_iter().flat_map(|helper| {
@@ -169,29 +172,37 @@ impl<'a> Survey<'a> {
     }
 
     /// `None` if it had to stop.
-    pub fn outlook(&self, site: &Site, must_stop: &dyn Fn() -> bool) -> Result<Option<Outlook>, Missing> {
+    pub fn outlook(&self, site: &Site, patch: Option<&Patch>, must_stop: &dyn Fn() -> bool) -> Result<Option<Outlook>, Missing> {
         let (near, (masts, reaches)) = (self.steps_near(site), self.masts_on(site));
         let longest =
             reaches.iter().copied().fold(0.0, f64::max) + self.optics.step.unwrap_or(0.0) * self.parts.unit;
-        let mut eye = match self.scene.eye(site.position, longest) {
+        let mut eye = match Eye::new(&self.scene, patch, site.position, longest) {
             Err(_) if near.is_empty() => return Ok(Some(Outlook::default())),
             eye => eye?,
         };
         let mut by_mast = vec![Vec::<[u32; 2]>::new(); masts.len()];
-        for (count, step) in near.into_iter().flatten().enumerate() {
-            if count % RAYS_BETWEEN_CHECKS == 0 && must_stop() {
+        let mut near = near.into_iter().flatten().peekable();
+        let (mut looks, mut steps) = (Vec::with_capacity(RAYS_BETWEEN_CHECKS), Vec::with_capacity(RAYS_BETWEEN_CHECKS));
+        while near.peek().is_some() {
+            if must_stop() {
                 return Ok(None);
             }
-            let Some(target) = self.targets[step].map(|target| target as usize) else { continue };
-            let metres = eye.distance(target);
-            let nearest = metres - 0.5 * (self.cuts[step + 1] - self.cuts[step]);
-            let Some(first) = reaches.iter().position(|&reach| reach >= nearest) else { continue };
-            let last = reaches.iter().rposition(|&reach| reach >= nearest).unwrap_or(first);
-            let lowest = first + eye.blind_masts(target, metres, &masts[first..=last])?;
-            for mast in (lowest..=last).filter(|&mast| reaches[mast] >= nearest) {
-                match by_mast[mast].last_mut() {
-                    Some(run) if run[1] == step as u32 => run[1] += 1,
-                    _ => by_mast[mast].push([step as u32, step as u32 + 1]),
+            for step in near.by_ref().take(RAYS_BETWEEN_CHECKS) {
+                let Some(target) = self.targets[step].map(|target| target as usize) else { continue };
+                let metres = eye.distance(target);
+                let nearest = metres - 0.5 * (self.cuts[step + 1] - self.cuts[step]);
+                let Some(first) = reaches.iter().position(|&reach| reach >= nearest) else { continue };
+                let last = reaches.iter().rposition(|&reach| reach >= nearest).unwrap_or(first);
+                looks.push(Look { target, metres, masts: first..last + 1 });
+                steps.push((step as u32, nearest));
+            }
+            eye.answer(&mut looks, &masts)?;
+            for (look, (step, nearest)) in looks.drain(..).zip(steps.drain(..)) {
+                for mast in look.masts.filter(|&mast| reaches[mast] >= nearest) {
+                    match by_mast[mast].last_mut() {
+                        Some(run) if run[1] == step => run[1] += 1,
+                        _ => by_mast[mast].push([step, step + 1]),
+                    }
                 }
             }
         }

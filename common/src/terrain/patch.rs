@@ -1,0 +1,139 @@
+//! A rectangle of a grid in one piece, with its peaks, for the rays of sites that stand close together.
+
+use super::heights::{BLOCK, Heights, greater};
+use super::path::Cell;
+
+/// The cells between any ray's end and the edge.
+const RIM: f64 = 16.0;
+/// Beyond these, single precision no longer finds a cell, or the copy is too large.
+const LONGEST_SIDE: f64 = 8_000.0;
+const MOST_CELLS: f64 = 16_000_000.0;
+
+/// Row by row, and padded to a power of two.
+pub(super) struct Table {
+    pub values: Vec<f32>,
+    pub width: usize,
+    height: usize,
+}
+
+/// For each square of `side` cells, the greatest height within `stretch / 2` cells of it. Missing ground is infinite.
+pub(super) struct Peaks {
+    pub table: Table,
+    pub side: f32,
+    pub stretch: f32,
+}
+
+pub struct Patch {
+    /// The column and row of its first cell in the grid.
+    corner: Cell,
+    pub(super) heights: Table,
+    pub(super) fine: Peaks,
+    pub(super) coarse: Peaks,
+    /// The most that two cells side by side differ by.
+    pub(super) steepest: f64,
+}
+
+impl Patch {
+    /// For rays within a box. `None` if it would have more than `most` cells.
+    pub(super) fn new(grid: &Heights, [least, greatest]: [Cell; 2], most: f64) -> Option<Self> {
+        let corner = least.map(|cells| (cells - RIM).floor());
+        let size = [0, 1].map(|axis| ((greatest[axis] + RIM - corner[axis]) / 16.0).ceil() * 16.0 + 1.0);
+        if !size.iter().all(|side| (1.0..=LONGEST_SIDE).contains(side)) || size[0] * size[1] > most.min(MOST_CELLS) {
+            return None;
+        }
+        let heights = Table::copied(grid, corner.map(|cells| cells as i64), size.map(|cells| cells as usize));
+        let squares = heights.shrunk::<5>();
+        Some(Self {
+            corner,
+            steepest: heights.steepest().into(),
+            fine: Peaks { table: squares.spread(1), side: 4.0, stretch: 8.0 },
+            coarse: Peaks { table: squares.shrunk::<4>().spread(2), side: 16.0, stretch: 64.0 },
+            heights,
+        })
+    }
+
+    /// Where a place in the grid is here, if a ray may end there.
+    #[inline(always)]
+    pub(super) fn place(&self, [x, y]: Cell) -> Option<Cell> {
+        let (x, y) = (x - self.corner[0], y - self.corner[1]);
+        let is_inside = |at: f64, cells: usize| at >= RIM && at <= f64::from(cells as u32) - RIM;
+        (is_inside(x, self.heights.width) && is_inside(y, self.heights.height)).then_some([x, y])
+    }
+}
+
+#[inline(always)]
+fn raise(peaks: &mut [f32], heights: &[f32]) {
+    for (peak, &height) in peaks.iter_mut().zip(heights) {
+        *peak = greater(*peak, if height.is_nan() { f32::INFINITY } else { height });
+    }
+}
+
+impl Table {
+    fn new(width: usize, height: usize) -> Self {
+        Self { values: vec![0.0; (width * height).next_power_of_two()], width, height }
+    }
+
+    fn row(&self, row: usize) -> &[f32] {
+        &self.values[row * self.width..][..self.width]
+    }
+
+    fn rows_mut(&mut self) -> impl Iterator<Item = (usize, &mut [f32])> {
+        self.values.chunks_exact_mut(self.width).take(self.height).enumerate()
+    }
+
+    fn copied(grid: &Heights, [left, top]: [i64; 2], [width, height]: [usize; 2]) -> Self {
+        let split = |cells: i64| (usize::try_from(cells.div_euclid(BLOCK as i64)).ok(), cells as usize % BLOCK);
+        let mut table = Self::new(width, height);
+        for (row, cells) in table.rows_mut() {
+            let ((down, row), mut done) = (split(top + row as i64), 0);
+            while done < width {
+                let (across, column) = split(left + done as i64);
+                let part = &mut cells[done..width.min(done + BLOCK - column)];
+                match across.zip(down).and_then(|(across, down)| grid.block(across, down)) {
+                    Some(block) => part.copy_from_slice(&block[row * BLOCK + column..][..part.len()]),
+                    None => part.fill(f32::NAN),
+                }
+                done += part.len();
+            }
+        }
+        table
+    }
+
+    /// A quarter of the size each way, with the greatest of the `SIDE` by `SIDE` values from each fourth one.
+    fn shrunk<const SIDE: usize>(&self) -> Self {
+        let (mut table, mut band) = (Self::new(self.width / 4, self.height / 4), vec![0.0; self.width]);
+        for (row, peaks) in table.rows_mut() {
+            band.fill(f32::NEG_INFINITY);
+            (0..SIDE).for_each(|down| raise(&mut band, self.row(4 * row + down)));
+            for (peak, values) in peaks.iter_mut().zip(band.windows(SIDE).step_by(4)) {
+                *peak = values.iter().copied().fold(f32::NEG_INFINITY, greater);
+            }
+        }
+        table
+    }
+
+    /// The greatest within so many rows and columns of each value.
+    fn spread(&self, by: usize) -> Self {
+        let (mut table, mut band) = (Self::new(self.width, self.height), vec![0.0; self.width + 2 * by]);
+        for (row, peaks) in table.rows_mut() {
+            band.fill(f32::NEG_INFINITY);
+            peaks.fill(f32::NEG_INFINITY);
+            (row.saturating_sub(by)..self.height.min(row + by + 1))
+                .for_each(|near| raise(&mut band[by..], self.row(near)));
+            (0..=2 * by).for_each(|shift| raise(peaks, &band[shift..]));
+        }
+        table
+    }
+
+    fn steepest(&self) -> f32 {
+        let mut steps = vec![0.0; self.width];
+        for row in 0..self.height {
+            for others in [&self.row(row)[1..], self.row(row.saturating_sub(1))] {
+                for ((step, height), other) in steps.iter_mut().zip(self.row(row)).zip(others) {
+                    *step = greater((height - other).abs(), *step);
+                }
+            }
+        }
+        steps.into_iter().fold(0.0, f32::max)
+    }
+}
