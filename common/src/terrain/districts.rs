@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
+use super::eye::Help;
 use super::patch::Patch;
 use super::path::Cell;
 use super::scene::Scene;
@@ -9,6 +10,7 @@ use crate::Position;
 
 /// Of a district, in cells.
 const SIDE: f64 = 1024.0;
+const BAND: f64 = 8.0;
 /// So many cells are copied in the time that a skim saves on one ray.
 const CELLS_PER_RAY: f64 = 100.0;
 /// Cells differ in size over a grid.
@@ -46,6 +48,7 @@ pub struct Districts<'a> {
 pub struct Visit<'a> {
     districts: &'a Districts<'a>,
     current: Option<(usize, Arc<Option<Patch>>)>,
+    blockers: Vec<f32>,
 }
 
 impl<'a> Districts<'a> {
@@ -55,12 +58,18 @@ impl<'a> Districts<'a> {
         let cells: Vec<Option<Cell>> = sites.map(|site| (layer?.grid.locate)(site?)).collect();
         let [corner, _] = bounds(cells.iter().flatten().copied());
         let square = |cell: Cell| [0, 1].map(|axis| ((cell[axis] - corner[axis]) / SIDE) as u32);
-        let mut sites: Vec<_> = cells.iter().map(|cell| cell.map(square)).zip(0..).collect();
+        // To and fro in narrow bands, so that each site is near the one before.
+        let turn = |cell: Cell| {
+            let band = ((cell[0] - corner[0]) / BAND) as i64;
+            [band, cell[1] as i64 * (1 - band % 2 * 2)]
+        };
+        let key = |(site, cell): (usize, &Option<Cell>)| (cell.map(square), cell.map(turn), site);
+        let mut sites: Vec<_> = cells.iter().enumerate().map(key).collect();
         sites.sort_unstable();
         let (mut districts, mut order) = (Vec::new(), Vec::with_capacity(sites.len()));
         for sites in sites.chunk_by(|a, b| a.0 == b.0) {
-            order.extend(sites.iter().map(|&(_, site)| (site, districts.len())));
-            let bounds = bounds(sites.iter().filter_map(|&(_, site)| cells[site]));
+            order.extend(sites.iter().map(|&(.., site)| (site, districts.len())));
+            let bounds = bounds(sites.iter().filter_map(|&(.., site)| cells[site]));
             districts.push(District { bounds, sites: sites.len(), patch: Mutex::default() });
         }
         let groups = layer.into_iter().flat_map(|layer| layer.targets.chunks(GROUP));
@@ -74,7 +83,7 @@ impl<'a> Districts<'a> {
     }
 
     pub fn visit(&self) -> Visit<'_> {
-        Visit { districts: self, current: None }
+        Visit { districts: self, current: None, blockers: vec![0.0; self.scene.targets.len() + 7] }
     }
 
     /// `None` if it would not pay.
@@ -91,8 +100,8 @@ impl<'a> Districts<'a> {
 }
 
 impl Visit<'_> {
-    /// The site whose turn it is, and its patch.
-    pub fn turn(&mut self, turn: usize) -> (usize, Option<&Patch>) {
+    /// The site whose turn it is.
+    pub fn turn(&mut self, turn: usize) -> (usize, Option<Help<'_>>) {
         let (site, index) = self.districts.order[turn];
         self.current.take_if(|(current, _)| *current != index);
         let (_, patch) = self.current.get_or_insert_with(|| {
@@ -102,6 +111,6 @@ impl Visit<'_> {
             *shared = Arc::downgrade(&patch);
             (index, patch)
         });
-        (site, (**patch).as_ref())
+        (site, (**patch).as_ref().map(|patch| Help { patch, blockers: &mut self.blockers }))
     }
 }

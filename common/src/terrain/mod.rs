@@ -1,9 +1,11 @@
 //! The height of the ground, and rays over it. Files are read elsewhere, and the search never sees any of this.
 
+mod beams;
 mod districts;
 mod eight;
 mod eye;
 mod heights;
+mod masts;
 mod patch;
 mod path;
 mod ray;
@@ -15,7 +17,7 @@ use std::sync::Arc;
 
 pub use heights::{BLOCK, Block, Heights};
 pub use scene::bulge;
-pub(crate) use {districts::Districts, eye::{Eye, Look}, patch::Patch, scene::{Missing, Scene}};
+pub(crate) use {districts::Districts, eye::{Eye, Help}, masts::Masts, scene::{Missing, Scene}};
 
 use crate::{Error, Position};
 

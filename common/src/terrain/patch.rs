@@ -4,33 +4,50 @@ use super::heights::{BLOCK, Heights, greater};
 use super::path::Cell;
 
 /// The cells between any ray's end and the edge.
-const RIM: f64 = 16.0;
+pub(super) const RIM: f64 = 16.0;
 /// Beyond these, single precision no longer finds a cell, or the copy is too large.
 const LONGEST_SIDE: f64 = 8_000.0;
 const MOST_CELLS: f64 = 16_000_000.0;
+const FURTHEST_CORNER: f64 = 16_000_000.0;
 
 /// Row by row, and padded to a power of two.
-pub(super) struct Table {
-    pub values: Vec<f32>,
-    pub width: usize,
+struct Table {
+    values: Vec<f32>,
+    width: usize,
     height: usize,
 }
 
-/// For each square of `side` cells, the greatest height within `stretch / 2` cells of it. Missing ground is infinite.
-pub(super) struct Peaks {
-    pub table: Table,
+/// The peak of a square of `side` cells holds for any `stretch` of strips whose middle is in that square.
+#[derive(Clone, Copy)]
+pub(super) struct Scale {
     pub side: f32,
     pub stretch: f32,
 }
 
+pub(super) const FINE: Scale = Scale { side: 4.0, stretch: 8.0 };
+pub(super) const COARSE: Scale = Scale { side: 16.0, stretch: 64.0 };
+
+/// Missing ground is infinitely high.
+pub(super) struct Peaks {
+    pub values: Vec<f32>,
+    pub width: f32,
+}
+
+impl From<Table> for Peaks {
+    fn from(Table { values, width, .. }: Table) -> Self {
+        Self { values, width: width as f32 }
+    }
+}
+
 pub struct Patch {
-    /// The column and row of its first cell in the grid.
-    corner: Cell,
-    pub(super) heights: Table,
+    /// The column and row of its first cell in the grid, and how many it has of each.
+    pub(super) corner: Cell,
+    pub(super) size: Cell,
+    pub(super) heights: Vec<f32>,
     pub(super) fine: Peaks,
     pub(super) coarse: Peaks,
     /// The most that two cells side by side differ by.
-    pub(super) steepest: f64,
+    pub(super) steepest: f32,
 }
 
 impl Patch {
@@ -38,26 +55,25 @@ impl Patch {
     pub(super) fn new(grid: &Heights, [least, greatest]: [Cell; 2], most: f64) -> Option<Self> {
         let corner = least.map(|cells| (cells - RIM).floor());
         let size = [0, 1].map(|axis| ((greatest[axis] + RIM - corner[axis]) / 16.0).ceil() * 16.0 + 1.0);
-        if !size.iter().all(|side| (1.0..=LONGEST_SIDE).contains(side)) || size[0] * size[1] > most.min(MOST_CELLS) {
+        let fits = |axis: usize| (1.0..=LONGEST_SIDE).contains(&size[axis]) && corner[axis].abs() <= FURTHEST_CORNER;
+        if !(0..2).all(fits) || size[0] * size[1] > most.min(MOST_CELLS) {
             return None;
         }
         let heights = Table::copied(grid, corner.map(|cells| cells as i64), size.map(|cells| cells as usize));
         let squares = heights.shrunk::<5>();
         Some(Self {
             corner,
-            steepest: heights.steepest().into(),
-            fine: Peaks { table: squares.spread(1), side: 4.0, stretch: 8.0 },
-            coarse: Peaks { table: squares.shrunk::<4>().spread(2), side: 16.0, stretch: 64.0 },
-            heights,
+            size,
+            steepest: heights.steepest(),
+            fine: squares.spread(1).into(),
+            coarse: squares.shrunk::<4>().spread(2).into(),
+            heights: heights.values,
         })
     }
 
-    /// Where a place in the grid is here, if a ray may end there.
-    #[inline(always)]
-    pub(super) fn place(&self, [x, y]: Cell) -> Option<Cell> {
-        let (x, y) = (x - self.corner[0], y - self.corner[1]);
-        let is_inside = |at: f64, cells: usize| at >= RIM && at <= f64::from(cells as u32) - RIM;
-        (is_inside(x, self.heights.width) && is_inside(y, self.heights.height)).then_some([x, y])
+    /// Whether a ray may end there.
+    pub(super) fn holds(&self, cell: Cell) -> bool {
+        (0..2).all(|axis| (RIM..=self.size[axis] - RIM).contains(&(cell[axis] - self.corner[axis])))
     }
 }
 

@@ -14,7 +14,7 @@ const NARROWEST_FAN: f64 = 200.0;
 const MOST_ARCS: f64 = 512.0;
 
 /// For each axis, the factors of 1, t, t² and t³.
-pub(super) type Cubic = [[f64; 4]; 2];
+type Cubic = [[f64; 4]; 2];
 
 /// Equal arcs from the eye at 0 to the target at 1. None if the grid has no place for it.
 #[derive(Default)]
@@ -54,13 +54,13 @@ impl Path {
 
 /// The geodesics from one place, as the terms of second and third order in the metres east and north.
 pub(super) struct Fan<'a> {
-    grid: &'a Grid,
+    pub grid: &'a Grid,
     centre: Position,
-    origin: Cell,
+    pub origin: Cell,
     /// As far as the terms are right. They are for this unit of length.
-    radius: f64,
+    pub radius: f64,
     /// For each axis, the factors of e², en and n², and of e³, e²n, en² and n³.
-    terms: [([f64; 3], [f64; 4]); 2],
+    pub terms: [([f64; 3], [f64; 4]); 2],
 }
 
 impl<'a> Fan<'a> {
@@ -107,30 +107,24 @@ impl<'a> Fan<'a> {
         })
     }
 
-    #[inline(always)]
+    #[inline]
     fn cubic(&self, [e, n]: [f64; 2], end: Cell) -> Cubic {
-        let mut cubic = [[0.0; 4]; 2];
-        for (axis, (two, three)) in self.terms.iter().enumerate() {
+        [0, 1].map(|axis| {
+            let (two, three) = &self.terms[axis];
             let second = (two[0] * e + two[1] * n) * e + two[2] * n * n;
             let third = (three[0] * e + three[1] * n) * e * e + (three[2] * e + three[3] * n) * n * n;
-            cubic[axis] = [self.origin[axis], end[axis] - self.origin[axis] - second - third, second, third];
-        }
-        cubic
-    }
-
-    /// The path that [`Self::trace`] gives, if that is one arc.
-    #[inline(always)]
-    pub fn near(&self, metres: f64, [east, north]: [f64; 2], end: Cell) -> Option<Cubic> {
-        if metres <= self.radius { Some(self.cubic([east / self.radius, north / self.radius], end)) } else { None }
+            [self.origin[axis], end[axis] - self.origin[axis] - second - third, second, third]
+        })
     }
 
     /// To a target that is `metres` away, and by `offset` to the east and north.
     #[inline]
     pub fn trace(&self, metres: f64, offset: [f64; 2], target: Position, end: Cell, path: &mut Path) {
         path.arcs.clear();
-        match self.near(metres, offset, end) {
-            Some(cubic) => path.arcs.push(cubic),
-            None => self.trace_far(target, path),
+        if metres <= self.radius {
+            path.arcs.push(self.cubic(offset.map(|part| part / self.radius), end));
+        } else {
+            self.trace_far(target, path);
         }
         path.measure();
     }

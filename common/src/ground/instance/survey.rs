@@ -1,5 +1,6 @@
 //! Works out what each site sees of the lines, on all threads.
 
+use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::thread;
@@ -7,13 +8,16 @@ use std::time::{Duration, Instant};
 
 use super::{Ground, Parts, Site};
 use crate::Error;
-use crate::ground::geometry::{Lines, Point, Span, View, spans};
+use crate::ground::geometry::{Lines, Point, Position, Span, View, spans};
 use crate::ground::sight::{Optics, Outlook, Sight};
 use crate::limits::{MAX_RAYS, MAX_STEPS};
-use crate::terrain::{Districts, Eye, Look, Missing, Patch, Scene, Terrain};
+use crate::terrain::{Districts, Eye, Help, Masts, Missing, Scene, Terrain};
 
 const SAMPLED_SITES: usize = 128;
-const RAYS_BETWEEN_CHECKS: usize = 256;
+const RAYS_BETWEEN_CHECKS: usize = 2048;
+/// The chunks near a site are looked up for this share of its reach more, so that they serve the next sites too.
+const SPARE_LOOKUP: f64 = 0.15;
+const NEAR_CUTS: usize = 16;
 const BETWEEN_REPORTS: Duration = Duration::from_millis(100);
 /// More than any tolerance on a reach.
 const SPARE_REACH: f64 = 0.1;
@@ -62,9 +66,18 @@ pub(super) struct Survey<'a> {
     /// The heights in stock, in rising order, and how far a sensor on each reaches.
     masts: Vec<f64>,
     reaches: Vec<f64>,
-    /// The ends of the steps, and the target of each step that counts.
+    /// The ends of the steps, and how many targets are before each.
     cuts: Vec<f64>,
-    targets: Vec<Option<u32>>,
+    targets_before: Vec<u32>,
+    /// Of each target. Only the steps that count have one.
+    steps: Vec<u32>,
+}
+
+/// The chunks of the lines within a ball.
+pub(super) struct Lookup {
+    centre: [f64; 3],
+    radius: f64,
+    chunks: Vec<Range<u32>>,
 }
 
 impl<'a> Survey<'a> {
@@ -78,16 +91,15 @@ impl<'a> Survey<'a> {
         }
         let cuts = cut_into_steps(&lines, optics.step.unwrap_or(f64::INFINITY) * parts.unit)?;
         let (counted, mut scene) = (ground.counted(&lines), Scene::new(terrain, optics.refraction));
-        let (mut targets, mut count) = (Vec::with_capacity(cuts.len()), 0);
-        for step in cuts.windows(2).map(|ends| Span { from: ends[0], to: ends[1] }) {
-            let counts = !spans::touching(&counted, step).is_empty();
-            if counts {
-                scene.add_target(lines.position_at(step.middle()), optics.target_height)?;
+        let (mut targets_before, mut steps) = (vec![0], Vec::with_capacity(cuts.len()));
+        for (step, index) in cuts.windows(2).map(|ends| Span { from: ends[0], to: ends[1] }).zip(0..) {
+            if !spans::touching(&counted, step).is_empty() {
+                scene.add_target(lines.position_at(step.middle()), optics.target_height, step.length())?;
+                steps.push(index);
             }
-            targets.push(counts.then_some(count));
-            count += u32::from(counts);
+            targets_before.push(steps.len() as u32);
         }
-        Ok(Self { parts, optics, lines, scene, masts, reaches, cuts, targets })
+        Ok(Self { parts, optics, lines, scene, masts, reaches, cuts, targets_before, steps })
     }
 
     fn of_all(
@@ -99,7 +111,7 @@ impl<'a> Survey<'a> {
         let stride = count.div_ceil(SAMPLED_SITES).max(1);
         let sample = (0..count).step_by(stride).filter_map(site);
         let rays = stride as u64
-            * sample.flat_map(|site| self.steps_near(&site)).map(|steps| steps.len() as u64).sum::<u64>();
+            * sample.flat_map(|site| self.steps_near(site.position, self.masts_on(&site).longest_reach(), &mut None)).map(|steps| steps.len() as u64).sum::<u64>();
         if rays > MAX_RAYS {
             let advice = "give a larger --sight-step or fewer sites, and a max_diameter for every model";
             return Err(Error::TooMany { what: "rays", count: rays, limit: MAX_RAYS, advice });
@@ -108,14 +120,14 @@ impl<'a> Survey<'a> {
         let districts = Districts::new(&self.scene, positions, self.parts.longest_reach());
         let (next, has_failed, must_stop) = (AtomicUsize::new(0), AtomicBool::new(false), watch.must_stop);
         let work = |after_each: &mut dyn FnMut(usize)| {
-            let (mut done, mut visit) = (Vec::new(), districts.visit());
+            let (mut done, mut visit, mut lookup) = (Vec::new(), districts.visit(), None);
             while !has_failed.load(Relaxed)
                 && let turn = next.fetch_add(1, Relaxed)
                 && turn < count
             {
-                let (index, patch) = visit.turn(turn);
+                let (index, help) = visit.turn(turn);
                 let outlook =
-                    site(index).map_or(Ok(Some(Outlook::default())), |site| self.outlook(&site, patch, must_stop));
+                    site(index).map_or(Ok(Some(Outlook::default())), |site| self.outlook(&site, help, &mut lookup, must_stop));
                 has_failed.fetch_or(!matches!(outlook, Ok(Some(_))), Relaxed);
                 done.push((index, outlook));
                 after_each(turn);
@@ -144,7 +156,7 @@ impl<'a> Survey<'a> {
     }
 
     /// The heights that an eye can have on a site, and how far each looks.
-    fn masts_on(&self, site: &Site) -> (Vec<f64>, Vec<f64>) {
+    fn masts_on(&self, site: &Site) -> Masts {
         let allowed = |reach: f64| reach.min(self.parts.reach_of(site.max_diameter));
         let (masts, reaches) = match (site.installed_diameter, site.height) {
             (Some(diameter), height) => {
@@ -153,55 +165,64 @@ impl<'a> Survey<'a> {
             (None, Some(height)) => (vec![height], vec![allowed(self.parts.longest_reach())]),
             (None, None) => (self.masts.clone(), self.reaches.iter().copied().map(allowed).collect()),
         };
-        (masts, reaches.into_iter().map(|reach: f64| reach.max(0.0) + SPARE_REACH).collect())
+        Masts::new(masts, reaches.into_iter().map(|reach: f64| reach.max(0.0) + SPARE_REACH).collect())
     }
 
     /// Those of which a sensor there can hold a part, in rising order.
-    fn steps_near(&self, site: &Site) -> Vec<std::ops::Range<usize>> {
-        let (point, reach) =
-            (Point::from(site.position), self.masts_on(site).1.into_iter().fold(0.0, f64::max));
-        let runs = View { lines: &self.lines, site: &point, near: &self.lines.chunks_near(&point, reach) }
-            .runs(reach);
+    fn steps_near(&self, site: Position, reach: f64, lookup: &mut Option<Lookup>) -> Vec<Range<usize>> {
+        let point = Point::from(site);
+        lookup.take_if(|last| point.chord_squared(&last.centre).sqrt() + reach > last.radius);
+        let Lookup { chunks, .. } = lookup.get_or_insert_with(|| {
+            let radius = reach * (1.0 + SPARE_LOOKUP);
+            Lookup { centre: point.xyz, radius, chunks: self.lines.chunks_near(&point, radius) }
+        });
+        let runs = View { lines: &self.lines, site: &point, near: chunks }.runs(reach);
         let mut end = 0;
         let steps = |run: Span| {
-            let start = self.cuts.partition_point(|&cut| cut <= run.from).saturating_sub(1).max(end);
-            end = self.cuts.partition_point(|&cut| cut < run.to).clamp(start, self.targets.len());
+            let start = self.first_cut(end, |cut| cut > run.from).saturating_sub(1).max(end);
+            end = self.first_cut(start, |cut| cut >= run.to).min(self.targets_before.len() - 1);
             start..end
         };
         runs.into_iter().map(steps).filter(|steps| !steps.is_empty()).collect()
     }
 
+    /// Looks near `from` first, since the runs of a network are short and close together.
+    fn first_cut(&self, from: usize, is_far_enough: impl Fn(f64) -> bool) -> usize {
+        let rest = &self.cuts[from..];
+        let near = rest.get(..NEAR_CUTS).filter(|near| is_far_enough(near[NEAR_CUTS - 1]));
+        from + match near {
+            Some(near) => near.iter().filter(|&&cut| !is_far_enough(cut)).count(),
+            None => rest.partition_point(|&cut| !is_far_enough(cut)),
+        }
+    }
+
     /// `None` if it had to stop.
-    pub fn outlook(&self, site: &Site, patch: Option<&Patch>, must_stop: &dyn Fn() -> bool) -> Result<Option<Outlook>, Missing> {
-        let (near, (masts, reaches)) = (self.steps_near(site), self.masts_on(site));
-        let longest =
-            reaches.iter().copied().fold(0.0, f64::max) + self.optics.step.unwrap_or(0.0) * self.parts.unit;
-        let mut eye = match Eye::new(&self.scene, patch, site.position, longest) {
+    pub fn outlook(&self, site: &Site, help: Option<Help>, lookup: &mut Option<Lookup>, must_stop: &dyn Fn() -> bool) -> Result<Option<Outlook>, Missing> {
+        let masts = self.masts_on(site);
+        let near = self.steps_near(site.position, masts.longest_reach(), lookup);
+        let longest = masts.longest_reach() + self.optics.step.unwrap_or(0.0) * self.parts.unit;
+        let mut eye = match Eye::new(&self.scene, site.position, &masts, longest, help) {
             Err(_) if near.is_empty() => return Ok(Some(Outlook::default())),
             eye => eye?,
         };
-        let mut by_mast = vec![Vec::<[u32; 2]>::new(); masts.len()];
-        let mut near = near.into_iter().flatten().peekable();
-        let (mut looks, mut steps) = (Vec::with_capacity(RAYS_BETWEEN_CHECKS), Vec::with_capacity(RAYS_BETWEEN_CHECKS));
-        while near.peek().is_some() {
-            if must_stop() {
-                return Ok(None);
+        let before = |step: usize| self.targets_before[step] as usize;
+        for joined in near.chunk_by(|a, b| before(a.end) == before(b.start)) {
+            let end = before(joined[joined.len() - 1].end);
+            for first in (before(joined[0].start)..end).step_by(RAYS_BETWEEN_CHECKS) {
+                if must_stop() {
+                    return Ok(None);
+                }
+                eye.look(first..end.min(first + RAYS_BETWEEN_CHECKS))?;
             }
-            for step in near.by_ref().take(RAYS_BETWEEN_CHECKS) {
-                let Some(target) = self.targets[step].map(|target| target as usize) else { continue };
-                let metres = eye.distance(target);
-                let nearest = metres - 0.5 * (self.cuts[step + 1] - self.cuts[step]);
-                let Some(first) = reaches.iter().position(|&reach| reach >= nearest) else { continue };
-                let last = reaches.iter().rposition(|&reach| reach >= nearest).unwrap_or(first);
-                looks.push(Look { target, metres, masts: first..last + 1 });
-                steps.push((step as u32, nearest));
-            }
-            eye.answer(&mut looks, &masts)?;
-            for (look, (step, nearest)) in looks.drain(..).zip(steps.drain(..)) {
-                for mast in look.masts.filter(|&mast| reaches[mast] >= nearest) {
+        }
+        let mut by_mast = vec![Vec::<[u32; 2]>::new(); masts.heights.len()];
+        for seen in &eye.seen {
+            for steps in self.steps[seen.targets.clone()].chunk_by(|a, b| a + 1 == *b) {
+                let (from, to) = (steps[0], steps[0] + steps.len() as u32);
+                for mast in masts.seeing(seen.verdict) {
                     match by_mast[mast].last_mut() {
-                        Some(run) if run[1] == step => run[1] += 1,
-                        _ => by_mast[mast].push([step, step + 1]),
+                        Some(run) if run[1] == from => run[1] = to,
+                        _ => by_mast[mast].push([from, to]),
                     }
                 }
             }
