@@ -9,8 +9,8 @@ use std::path::Path;
 
 use ground_case::{arguments, processor_time};
 use linecover_common::Ground;
-use linecover_common::ground::Watch;
 use linecover_common::ground::Optics;
+use linecover_common::ground::Watch;
 use linecover_formats::map::Source;
 use linecover_formats::raster::{Extent, HeightUnit, TerrainOptions, read_terrain};
 

@@ -66,15 +66,18 @@ impl<'a> Lamp<'a> {
         }
         let squared = way[0] * way[0] + way[1] * way[1] + way[2] * way[2];
         let (metres, [east, north]) = (squared.sqrt(), self.axes);
-        let (e, n) = (way[0] * east[0] + way[1] * east[1], way[0] * north[0] + way[1] * north[1] + way[2] * north[2]);
+        let (e, n) =
+            (way[0] * east[0] + way[1] * east[1], way[0] * north[0] + way[1] * north[1] + way[2] * north[2]);
 
         let (mut cell, mut past, mut run, mut bow) = ([zero; 2], [zero; 2], [zero; 2], [zero; 2]);
         let (mut thirds, mut sound) = (zero, !metres.above(self.radius * (1.0 - CHORD_ERROR)));
         for (axis, (two, three)) in self.terms.iter().enumerate() {
             let whole = zero.load(&targets.cell[axis][0], first);
-            (cell[axis], past[axis]) = (whole - patch.corner[axis] as f32, zero.load(&targets.cell[axis][1], first));
+            (cell[axis], past[axis]) =
+                (whole - patch.corner[axis] as f32, zero.load(&targets.cell[axis][1], first));
             run[axis] = (zero.all(self.cell[axis][0]) - whole) + (zero.all(self.cell[axis][1]) - past[axis]);
-            sound &= cell[axis].above(RIM as f32 - 0.5) & !cell[axis].above(patch.size[axis] as f32 - RIM as f32);
+            sound &=
+                cell[axis].above(RIM as f32 - 0.5) & !cell[axis].above(patch.size[axis] as f32 - RIM as f32);
             let third = (e * three[0] + n * three[1]) * e * e + (e * three[2] + n * three[3]) * n * n;
             // At a share r of the way, the nearest parabola to the cubic is r (1 - r) times this short of the chord.
             bow[axis] = (e * two[0] + n * two[1]) * e + n * n * two[2] + third * 1.5;
@@ -199,7 +202,11 @@ impl<I: Instructions> Beams<I> {
 
     #[inline(always)]
     pub fn height_from(&self, mast: Eight<I>) -> [Eight<I>; 3] {
-        [self.height[0], mast.mul_add(self.lift[0], self.height[1]), mast.mul_add(self.lift[1], self.height[2])]
+        [
+            self.height[0],
+            mast.mul_add(self.lift[0], self.height[1]),
+            mast.mul_add(self.lift[1], self.height[2]),
+        ]
     }
 
     /// Strips are counted from 1.
@@ -208,10 +215,18 @@ impl<I: Instructions> Beams<I> {
         let place = strip - self.behind;
         let aside = parabola(self.course, place);
         let cell = aside.floor();
-        let (past, index) = (aside - cell, cell.mul_add(self.strides[1], strip.mul_add(self.strides[0], self.index)));
+        let (past, index) =
+            (aside - cell, cell.mul_add(self.strides[1], strip.mul_add(self.strides[0], self.index)));
         let ends = [index.pick(&patch.heights), (index + self.strides[1]).pick(&patch.heights)];
         let room = past.min(past.all(1.0) - past).min(place.min(self.span - place));
-        Sides { place, index, past, ends, ground: past.mul_add(ends[1] - ends[0], ends[0]), sure: room.beyond(self.slack) }
+        Sides {
+            place,
+            index,
+            past,
+            ends,
+            ground: past.mul_add(ends[1] - ends[0], ends[0]),
+            sure: room.beyond(self.slack),
+        }
     }
 
     /// A bit for each that is surely blocked at the far side of a strip.

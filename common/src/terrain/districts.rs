@@ -92,7 +92,8 @@ impl<'a> Districts<'a> {
         let is_near = |[low, high]: Bounds| {
             (0..2).all(|axis| high[axis] >= least[axis] - self.reach && low[axis] <= most[axis] + self.reach)
         };
-        let groups = self.targets.iter().zip(layer.targets.chunks(GROUP)).filter(|(group, _)| is_near(**group));
+        let groups =
+            self.targets.iter().zip(layer.targets.chunks(GROUP)).filter(|(group, _)| is_near(**group));
         let near = groups.flat_map(|(_, cells)| cells).copied().filter(|&cell| is_near([cell; 2]));
         let rays = near.clone().count() as f64 * district.sites as f64;
         Patch::new(&layer.grid.heights, bounds(near.chain([least, most])), CELLS_PER_RAY * rays)

@@ -42,14 +42,23 @@ pub struct Eye<'a> {
 
 impl<'a> Eye<'a> {
     /// It is quickest for targets within `reach` metres.
-    pub fn new(scene: &'a Scene, position: Position, masts: &'a Masts, reach: f64, help: Option<Help<'a>>) -> Result<Self, Missing> {
+    pub fn new(
+        scene: &'a Scene,
+        position: Position,
+        masts: &'a Masts,
+        reach: f64,
+        help: Option<Help<'a>>,
+    ) -> Result<Self, Missing> {
         let ((north, across), (y, x)) =
             (position.latitude.to_radians().sin_cos(), position.longitude.to_radians().sin_cos());
         let (point, axes) = (position.into(), [[-y, x, 0.0], [-north * x, -north * y, across]]);
         let ground = scene.terrain.elevation(position).ok_or(Missing(position))?;
         let fans: Vec<_> = scene.layers.iter().map(|layer| Fan::new(layer.grid, position, reach)).collect();
         let help = help.and_then(|Help { patch, blockers }| {
-            Some((Lamp::new((scene, patch), (&point, axes, fans.first()?), ground, *masts.heights.last()?)?, blockers))
+            Some((
+                Lamp::new((scene, patch), (&point, axes, fans.first()?), ground, *masts.heights.last()?)?,
+                blockers,
+            ))
         });
         let paths = fans.iter().map(|_| Path::default()).collect();
         Ok(Self { scene, masts, point, ground, axes, fans, paths, help, blocker: 0.0, seen: Vec::new() })
@@ -74,7 +83,11 @@ impl<'a> Eye<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn look_with(&mut self, instructions: impl Instructions, mut targets: Range<usize>) -> Result<(), Missing> {
+    pub(super) fn look_with(
+        &mut self,
+        instructions: impl Instructions,
+        mut targets: Range<usize>,
+    ) -> Result<(), Missing> {
         let Some((lamp, blockers)) = self.help.take() else {
             return targets.try_for_each(|target| self.look_exactly(target));
         };
@@ -105,7 +118,11 @@ impl<'a> Eye<'a> {
                 if masts.is_empty() {
                     continue;
                 }
-                let likely = if self.blocker > 0.0 { (strips.1[lane] - per_metre.1[lane] * self.blocker as f32).floor() } else { 0.0 };
+                let likely = if self.blocker > 0.0 {
+                    (strips.1[lane] - per_metre.1[lane] * self.blocker as f32).floor()
+                } else {
+                    0.0
+                };
                 let mut skim = Skim::new(beams.only(lane), lamp.patch, &self.masts.heights[masts.clone()]);
                 let Some(blind) = skim.blind_masts(likely) else {
                     self.look_exactly(first + lane)?;
@@ -145,12 +162,14 @@ impl<'a> Eye<'a> {
 
     /// How many of the masts are too low.
     fn walk(&mut self, target: usize, metres: f64, masts: &[f64]) -> Result<usize, Missing> {
-        let (Scene { layers, bulge, .. }, Target { point, top, .. }) = (self.scene, &self.scene.targets[target]);
+        let (Scene { layers, bulge, .. }, Target { point, top, .. }) =
+            (self.scene, &self.scene.targets[target]);
         let rise = bulge * metres * metres;
         if layers.is_empty() {
             return Ok(masts.partition_point(|mast| mast.sqrt() + top.sqrt() + TOUCH < rise.sqrt()));
         }
-        let offset = self.axes.map(|axis| (0..3).map(|at| axis[at] * (point.xyz[at] - self.point.xyz[at])).sum());
+        let offset =
+            self.axes.map(|axis| (0..3).map(|at| axis[at] * (point.xyz[at] - self.point.xyz[at])).sum());
         for ((fan, path), layer) in self.fans.iter().zip(&mut self.paths).zip(layers) {
             fan.trace(metres, offset, point.position, layer.targets[target], path);
         }

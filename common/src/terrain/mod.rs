@@ -11,13 +11,20 @@ mod path;
 mod ray;
 mod scene;
 mod skim;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 use std::sync::Arc;
 
 pub use heights::{BLOCK, Block, Heights};
 pub use scene::bulge;
-pub(crate) use {districts::Districts, eye::{Eye, Help}, masts::Masts, scene::{Missing, Scene}};
+pub(crate) use {
+    districts::Districts,
+    eye::{Eye, Help},
+    masts::Masts,
+    scene::{Missing, Scene},
+};
 
 use crate::{Error, Position};
 

@@ -55,7 +55,8 @@ impl Patch {
     pub(super) fn new(grid: &Heights, [least, greatest]: [Cell; 2], most: f64) -> Option<Self> {
         let corner = least.map(|cells| (cells - RIM).floor());
         let size = [0, 1].map(|axis| ((greatest[axis] + RIM - corner[axis]) / 16.0).ceil() * 16.0 + 1.0);
-        let fits = |axis: usize| (1.0..=LONGEST_SIDE).contains(&size[axis]) && corner[axis].abs() <= FURTHEST_CORNER;
+        let fits =
+            |axis: usize| (1.0..=LONGEST_SIDE).contains(&size[axis]) && corner[axis].abs() <= FURTHEST_CORNER;
         if !(0..2).all(fits) || size[0] * size[1] > most.min(MOST_CELLS) {
             return None;
         }
@@ -98,7 +99,8 @@ impl Table {
     }
 
     fn copied(grid: &Heights, [left, top]: [i64; 2], [width, height]: [usize; 2]) -> Self {
-        let split = |cells: i64| (usize::try_from(cells.div_euclid(BLOCK as i64)).ok(), cells as usize % BLOCK);
+        let split =
+            |cells: i64| (usize::try_from(cells.div_euclid(BLOCK as i64)).ok(), cells as usize % BLOCK);
         let mut table = Self::new(width, height);
         for (row, cells) in table.rows_mut() {
             let ((down, row), mut done) = (split(top + row as i64), 0);

@@ -88,7 +88,11 @@ impl<'a> Scene<'a> {
             ground = ground.or_else(|| Some(grid.heights.between(cell?)).filter(|metres| !metres.is_nan()));
             targets.push(cell.unwrap_or([f64::NAN; 2]));
         }
-        let target = Target { point: position.into(), top: ground.ok_or(Missing(position))? + height, half: 0.5 * length };
+        let target = Target {
+            point: position.into(),
+            top: ground.ok_or(Missing(position))? + height,
+            half: 0.5 * length,
+        };
         if let Some(layer) = self.layers.first() {
             self.columns.push(&target, layer.targets[self.targets.len()]);
         }

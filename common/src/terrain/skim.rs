@@ -102,10 +102,12 @@ impl<'a, I: Instructions> Skim<'a, I> {
         let middle = (from + half).min(beam.span);
         let along = (middle + beam.behind).mul_add(beam.heading, beam.start[0]);
         let aside = parabola(beam.course, middle) + beam.start[1];
-        let [column, row] = beam.is_down.swap([(along * side.recip()).floor(), (aside * side.recip()).floor()]);
+        let [column, row] =
+            beam.is_down.swap([(along * side.recip()).floor(), (aside * side.recip()).floor()]);
         let peak = row.mul_add(row.all(peaks.width), column).pick(&peaks.values);
         let sag = self.height[2].abs() * (half * half);
-        let lowest = parabola(self.height, from).min(parabola(self.height, from + stretch)) - sag - beam.margin;
+        let lowest =
+            parabola(self.height, from).min(parabola(self.height, from + stretch)) - sag - beam.margin;
         let on_ray = !from.beyond(beam.span);
         (peak.beyond(lowest) & on_ray, peak.above(f32::MAX) & on_ray != 0)
     }
@@ -128,7 +130,8 @@ impl<'a, I: Instructions> Skim<'a, I> {
         loop {
             let height = parabola(self.height, place);
             let tilt = near - far + over_strip(self.height, place);
-            let (at_side, inside, error) = (ground - height, tilt.mul_add(back, far - height), tilt.abs().mul_add(doubt, margin));
+            let (at_side, inside, error) =
+                (ground - height, tilt.mul_add(back, far - height), tilt.abs().mul_add(doubt, margin));
             if (at_side + margin).above(0.0) & has_side | (inside + error).above(0.0) & has_inside == 0 {
                 return true;
             }

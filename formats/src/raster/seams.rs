@@ -28,10 +28,9 @@ pub(super) fn join(
         for [across, down] in heights.filled().collect::<Vec<_>>() {
             stop.check()?;
             let missing = own_height.filter(|_| sheet.needed.contains(&[down, across]));
-            for cell in heights.block_mut(across, down).iter_mut().filter(|cell| !cell.is_finite()) {
-                *cell = missing.unwrap_or(f32::NAN);
-                has_gaps |= missing.is_some();
-            }
+            let (block, stand_in) = (heights.block_mut(across, down), missing.unwrap_or(f32::NAN));
+            has_gaps |= missing.is_some() && !block.iter().all(|cell| cell.is_finite());
+            block.iter_mut().for_each(|cell| *cell = if cell.is_finite() { *cell } else { stand_in });
         }
         grids.push(sheet.grid(heights));
     }

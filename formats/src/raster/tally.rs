@@ -11,6 +11,9 @@ const USUAL_NODATA: [f64; 11] = [
     -999_999.0, -99_999.0, -32_768.0, -32_767.0, -32_766.0, -9_999.0, 9_999.0, 32_767.0, 65_535.0, 99_999.0,
     999_999.0,
 ];
+const AT_ONCE: usize = 256;
+/// A sum with it has no fraction.
+const ROUNDER: f64 = 1.5 * (1_u64 << 52) as f64;
 
 pub(super) struct Tally {
     nodata: f64,
@@ -47,7 +50,42 @@ impl Tally {
 
     pub fn convert(&mut self, values: &[f64], metres: &mut Vec<f32>) {
         metres.clear();
-        metres.extend(values.iter().map(|&value| self.metres(value)));
+        for values in values.chunks(AT_ONCE) {
+            if self.count_as_plain(values) {
+                metres.extend(values.iter().map(|value| (value * self.scale + self.offset) as f32));
+            } else {
+                metres.extend(values.iter().map(|&value| self.metres(value)));
+            }
+        }
+    }
+
+    /// Counts them if the least and the greatest show that all are heights above the sea. That needs no branches.
+    fn count_as_plain(&mut self, values: &[f64]) -> bool {
+        let (fours, rest) = values.as_chunks::<4>();
+        let (mut least, mut most, mut fractions) = ([values[0]; 4], [values[0]; 4], [0.0; 4]);
+        let mut take = |lane: usize, value: f64| {
+            least[lane] = if least[lane] < value { least[lane] } else { value };
+            most[lane] = if most[lane] > value { most[lane] } else { value };
+            fractions[lane] += (value + ROUNDER - ROUNDER - value).abs();
+        };
+        for four in fours {
+            (0..4).for_each(|lane| take(lane, four[lane]));
+        }
+        rest.iter().for_each(|&value| take(0, value));
+        let ends = [least.into_iter().fold(values[0], f64::min), most.into_iter().fold(values[0], f64::max)];
+        let (metres, fractions) =
+            (ends.map(|end| end * self.scale + self.offset), fractions.iter().sum::<f64>());
+        let is_plain = fractions.is_finite()
+            && ends.iter().all(|end| end.abs() < 1e9)
+            && !(ends[0] as f32..=ends[1] as f32).contains(&(self.nodata as f32))
+            && metres.iter().all(|&metres| metres > 0.0 && metres <= *POSSIBLE.end());
+        if is_plain {
+            self.cells += values.len() as u64;
+            self.has_fractions |= fractions > 0.0;
+            self.lowest = metres.into_iter().fold(self.lowest, f64::min);
+            self.highest = metres.into_iter().fold(self.highest, f64::max);
+        }
+        is_plain
     }
 
     #[inline]

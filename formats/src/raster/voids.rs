@@ -41,11 +41,17 @@ pub(super) fn set(heights: &mut Heights, [column, row]: Cell, metres: f32) {
 /// The cells of a block that have no height, but for those that cannot be next to one.
 pub(super) fn missing_cells(heights: &Heights, [down, across]: [usize; 2]) -> Vec<Cell> {
     let Some(block) = heights.block(across, down) else { return Vec::new() };
-    let known = block.iter().filter(|metres| metres.is_finite()).count();
-    let is_outer = |at: usize| [at % BLOCK, at / BLOCK].iter().any(|&cells| cells == 0 || cells == BLOCK - 1);
-    let cells = 0..if known == block.len() { 0 } else { block.len() };
-    let missing = cells.filter(|&at| (known > 0 || is_outer(at)) && !block[at].is_finite());
-    missing.map(|at| [(across * BLOCK + at % BLOCK) as i64, (down * BLOCK + at / BLOCK) as i64]).collect()
+    let known =
+        |cells: &[f32]| cells.iter().map(|metres| u32::from(metres.is_finite())).sum::<u32>() as usize;
+    let counts: Vec<usize> = block.chunks(BLOCK).map(known).collect();
+    let mut cells = Vec::new();
+    for row in (0..BLOCK).filter(|&row| counts[row] < BLOCK) {
+        let is_remote = (1..BLOCK - 1).contains(&row) && counts[row - 1..=row + 1] == [0; 3];
+        let columns = (0..BLOCK).step_by(if is_remote { BLOCK - 1 } else { 1 });
+        let missing = columns.filter(|column| !block[row * BLOCK + column].is_finite());
+        cells.extend(missing.map(|column| [(across * BLOCK + column) as i64, (down * BLOCK + row) as i64]));
+    }
+    cells
 }
 
 /// The height that the first of the other sheets has at a cell of one.

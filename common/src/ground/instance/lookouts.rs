@@ -76,7 +76,8 @@ impl Ground {
                 let station = survey.lines.position_at(span.from + ahead);
                 let plot = Plot { station, azimuth: 0.0, distance: 0.0, half: [furthest; 2], furthest };
                 lookouts.extend(
-                    plot.summit(terrain).and_then(|at| survey.outlook(&Site::new(at), None, &mut None, &|| false).ok()?),
+                    plot.summit(terrain)
+                        .and_then(|at| survey.outlook(&Site::new(at), None, &mut None, &|| false).ok()?),
                 );
                 ahead += apart;
             }

@@ -111,7 +111,12 @@ impl<'a> Survey<'a> {
         let stride = count.div_ceil(SAMPLED_SITES).max(1);
         let sample = (0..count).step_by(stride).filter_map(site);
         let rays = stride as u64
-            * sample.flat_map(|site| self.steps_near(site.position, self.masts_on(&site).longest_reach(), &mut None)).map(|steps| steps.len() as u64).sum::<u64>();
+            * sample
+                .flat_map(|site| {
+                    self.steps_near(site.position, self.masts_on(&site).longest_reach(), &mut None)
+                })
+                .map(|steps| steps.len() as u64)
+                .sum::<u64>();
         if rays > MAX_RAYS {
             let advice = "give a larger --sight-step or fewer sites, and a max_diameter for every model";
             return Err(Error::TooMany { what: "rays", count: rays, limit: MAX_RAYS, advice });
@@ -126,8 +131,9 @@ impl<'a> Survey<'a> {
                 && turn < count
             {
                 let (index, help) = visit.turn(turn);
-                let outlook =
-                    site(index).map_or(Ok(Some(Outlook::default())), |site| self.outlook(&site, help, &mut lookup, must_stop));
+                let outlook = site(index).map_or(Ok(Some(Outlook::default())), |site| {
+                    self.outlook(&site, help, &mut lookup, must_stop)
+                });
                 has_failed.fetch_or(!matches!(outlook, Ok(Some(_))), Relaxed);
                 done.push((index, outlook));
                 after_each(turn);
@@ -197,7 +203,13 @@ impl<'a> Survey<'a> {
     }
 
     /// `None` if it had to stop.
-    pub fn outlook(&self, site: &Site, help: Option<Help>, lookup: &mut Option<Lookup>, must_stop: &dyn Fn() -> bool) -> Result<Option<Outlook>, Missing> {
+    pub fn outlook(
+        &self,
+        site: &Site,
+        help: Option<Help>,
+        lookup: &mut Option<Lookup>,
+        must_stop: &dyn Fn() -> bool,
+    ) -> Result<Option<Outlook>, Missing> {
         let masts = self.masts_on(site);
         let near = self.steps_near(site.position, masts.longest_reach(), lookup);
         let longest = masts.longest_reach() + self.optics.step.unwrap_or(0.0) * self.parts.unit;

@@ -1,5 +1,7 @@
 //! SRTM tiles: big-endian metres from the north-west, whose outer rows and columns lie on whole degrees.
 
+use std::io;
+
 use super::{Sink, Window, runs};
 use crate::map::crs::Crs;
 use crate::raster::affine::Affine;
@@ -35,15 +37,31 @@ pub(super) fn header(name: &str, store: &Store) -> Result<Header, Fault> {
     })
 }
 
+/// A row at a time, since memory for a whole tile takes longer to get than to fill.
 pub(super) fn read(raster: &Raster, windows: &[Window], sink: Sink, stop: Stop) -> Result<(), Fault> {
-    let bytes = raster.store.whole(stop)?;
-    let (cells, mut values) = (bytes.as_chunks().0, Vec::new());
-    for (row, columns) in runs(windows) {
-        let own = cells.get(row * raster.header.size[0]..).and_then(|rest| rest.get(columns.clone()));
-        let own = own.ok_or_else(|| Fault::damaged("SRTM tile", "it is cut short"))?;
-        values.clear();
-        values.extend(own.iter().map(|&cell| f64::from(i16::from_be_bytes(cell))));
-        sink(columns.start, row, &values);
-    }
-    Ok(())
+    let [width, height] = raster.header.size;
+    let (mut runs, mut cells, mut values) = (runs(windows).peekable(), vec![[0; 2]; width], Vec::new());
+    let wrong_size = || match raster.store.is_packed() {
+        true => Fault::damaged("archive", "a file is not of the size that it declares"),
+        false => Fault::damaged("SRTM tile", "it is cut short"),
+    };
+    raster.store.stream(|source| {
+        for row in 0..height {
+            // An archive has its checksum at the end.
+            if runs.peek().is_none() && !raster.store.is_packed() {
+                return Ok(());
+            }
+            stop.check()?;
+            match source.read_exact(cells.as_flattened_mut()) {
+                Err(cause) if cause.kind() == io::ErrorKind::UnexpectedEof => return Err(wrong_size()),
+                result => result?,
+            }
+            while let Some((_, columns)) = runs.next_if(|run| run.0 == row) {
+                values.clear();
+                values.extend(cells[columns.clone()].iter().map(|&cell| f64::from(i16::from_be_bytes(cell))));
+                sink(columns.start, row, &values);
+            }
+        }
+        if source.fill_buf()?.is_empty() { Ok(()) } else { Err(wrong_size()) }
+    })
 }
