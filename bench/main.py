@@ -19,8 +19,10 @@ import peer
 import python_speed
 import questions
 import scale
+import sight
 import systems
 import terrain
+import terrain_scale
 from harness import ROOT, cargo_bench, without_cluster_settings
 
 
@@ -64,6 +66,8 @@ def main() -> None:
         "systems": lambda _: systems.report(),
         "ground": lambda folder: ground.report(folder, arguments, plots / "gap-against-time.png"),
         "terrain": lambda folder: terrain.report(folder, arguments),
+        "sight": lambda _: sight.report(arguments),
+        "terrain-scale": terrain_scale.report,
         "questions": lambda folder: questions.report(folder, arguments),
         "fixed-range": lambda folder: fixed_range.report(folder, arguments),
         "ground-scale": lambda folder: ground_scale.report(folder, arguments),

@@ -40,9 +40,11 @@ fn main() {
     let grounds: Vec<Ground> =
         files.as_chunks().0.iter().map(|files| ground_case::read(files.each_ref())).collect();
     type Variant = (&'static str, fn(&mut Tuning));
-    let variants: [Variant; 7] = [
+    let variants: [Variant; 9] = [
         ("everything", |_| {}),
         ("without rings", |tuning| tuning.rings = false),
+        ("without glances", |tuning| tuning.glances = false),
+        ("without the discount", |tuning| tuning.discount = false),
         ("without vector instructions", |tuning| tuning.vector_instructions = false),
         ("without closing sites", |tuning| tuning.closing_sites = false),
         ("without trial branching", |tuning| tuning.trial_branching = false),

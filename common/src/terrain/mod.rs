@@ -1,15 +1,30 @@
 //! The height of the ground, and rays over it. Files are read elsewhere, and the search never sees any of this.
 
+mod beams;
+mod districts;
+mod eight;
+mod eye;
 mod heights;
+mod masts;
+mod patch;
 mod path;
 mod ray;
+mod scene;
+mod skim;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 use std::sync::Arc;
 
 pub use heights::{BLOCK, Block, Heights};
-pub use ray::bulge;
-pub(crate) use ray::{Missing, Scene};
+pub use scene::bulge;
+pub(crate) use {
+    districts::Districts,
+    eye::{Eye, Help},
+    masts::Masts,
+    scene::{Missing, Scene},
+};
 
 use crate::{Error, Position};
 

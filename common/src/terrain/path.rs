@@ -54,13 +54,13 @@ impl Path {
 
 /// The geodesics from one place, as the terms of second and third order in the metres east and north.
 pub(super) struct Fan<'a> {
-    grid: &'a Grid,
+    pub grid: &'a Grid,
     centre: Position,
-    origin: Cell,
+    pub origin: Cell,
     /// As far as the terms are right. They are for this unit of length.
-    radius: f64,
+    pub radius: f64,
     /// For each axis, the factors of e², en and n², and of e³, e²n, en² and n³.
-    terms: [([f64; 3], [f64; 4]); 2],
+    pub terms: [([f64; 3], [f64; 4]); 2],
 }
 
 impl<'a> Fan<'a> {
