@@ -54,10 +54,17 @@ def report(folder: Path, options: argparse.Namespace) -> str:
     # The sizes take turns, so that a slow minute of the machine falls on both alike.
     rounds = [{case: measure(case, folder, 1) for case in rivers} for _ in range(3)]
     measured = {case: sorted((runs[case] for runs in rounds), key=lambda m: m[0].wall_seconds)[1] for case in rivers}
+    shared = ""
     if options.continent:
         stock, route = options.continent
         continent = Case(route.stem, stock, route)
-        measured[continent] = measure(continent, folder, 2)
+        pairs = [[measure(continent, folder, threads) for threads in (1, 2)] for _ in range(3)]
+        one, two = (sorted(runs, key=lambda m: m[0].wall_seconds)[1] for runs in zip(*pairs, strict=True))
+        measured[continent] = two
+        shared = (
+            f"\nOne thread takes {time_or_gap(one[0])} on {continent.name},"
+            f" and two take **{two[0].wall_seconds / one[0].wall_seconds:.2f}** of that."
+        )
     rows = [
         [case.name, f"{run.result['length']:,.0f}", f"{run.result['sites']:,}", f"{len(run.result['discs']):,}"]
         + ["1" if case in rivers else "2", time_or_gap(run), f"{megabytes:,.0f} MB"]
@@ -76,4 +83,4 @@ def report(folder: Path, options: argparse.Namespace) -> str:
         stops.append([name, *map(duration, late), f"**{duration(max(late))}**"])
     sizes = table(["sites 1 km apart", "km", "sites", "sensors", "threads", f"to {GAP:.0%}", "peak memory"], rows)
     titles = [f"overrun on {largest.name}", *(f"at {moment} s" for moment in MOMENTS), "worst"]
-    return "\n\n".join([sizes, growth, table(titles, stops)])
+    return "\n\n".join([sizes, growth + shared, table(titles, stops)])

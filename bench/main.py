@@ -13,6 +13,7 @@ import ground
 import ground_runs
 import ground_scale
 import ground_speedup
+import many_legs
 import map_frames
 import paper
 import peer
@@ -33,7 +34,7 @@ def in_rust(name: str, *arguments: object) -> str:
 
 def ground_simulation(folder: Path, options: argparse.Namespace) -> str:
     (case,) = ground_runs.find_cases(folder, options, [options.dense])
-    return in_rust("ground_simulation", case.stock, case.route, case.sites, options.simulated_seconds, 16, 64, 256)
+    return in_rust("ground_simulation", case.stock, case.route, case.sites, options.simulated_seconds, *options.simulated_workers)
 
 
 def ground_techniques(folder: Path, options: argparse.Namespace) -> str:
@@ -70,6 +71,7 @@ def main() -> None:
         "terrain-scale": terrain_scale.report,
         "questions": lambda folder: questions.report(folder, arguments),
         "fixed-range": lambda folder: fixed_range.report(folder, arguments),
+        "many-legs": lambda folder: many_legs.report(folder, arguments),
         "ground-scale": lambda folder: ground_scale.report(folder, arguments),
         "ground-speedup": lambda folder: ground_speedup.report(folder, arguments),
         "ground-simulation": lambda folder: ground_simulation(folder, arguments),

@@ -1,8 +1,8 @@
 //! A simulation: the real scheduler and the real search of a ground job, with up to 256 workers on a virtual clock.
 //! Usage: ground_simulation STOCK ROUTE SITES SECONDS [WORKERS...]
 //!
-//! One worker searches for the seconds given. The others run until they have its gap, or have had four
-//! times as long between them.
+//! One worker searches for the seconds given. The others run until they have its bound, or have had three times as
+//! long between them. Unlike the gap, the bound does not hang on a lucky cover.
 
 mod ground_case;
 mod virtual_cluster;
@@ -72,26 +72,34 @@ fn main() {
     let arguments = ground_case::arguments();
     let [stock, route, sites, seconds, workers @ ..] = &arguments[..] else { return };
     let (ground, seconds): (_, f64) = (ground_case::read([stock, route, sites]), seconds.parse().unwrap());
-    // It is timed when it first had its last gap, so that a lull at the end does not flatter the others.
-    let first_had = Cell::new((f64::INFINITY, 0.0));
+    // It is timed when it first had its last bound, so that a lull at the end does not flatter the others.
+    let first_had = Cell::new((0.0, 0.0));
     let (alone, _) = simulate(&ground, 1, &|job| {
-        if job.gap() < first_had.get().0 {
-            first_had.set((job.gap(), job.seconds));
+        if job.lower_bound > first_had.get().0 {
+            first_had.set((job.lower_bound, job.seconds));
+            eprintln!("1 worker, {:.2} s: bound {:.0}, cost {:.0}", job.seconds, job.lower_bound, job.cost);
         }
         job.seconds >= seconds
     });
-    let (gap, time) =
-        if alone.gap() < first_had.get().0 { (alone.gap(), alone.seconds) } else { first_had.get() };
-    println!("| workers | time to a gap of {:.3}% | nodes | busy | speed-up | efficiency |", 100.0 * gap);
-    println!("| --: | --: | --: | --: | --: | --: |\n| 1 | {time:.1} s | {} | 100% | | |", alone.nodes);
+    let (bound, time) = first_had.get();
+    println!("| workers | time to a bound of {bound:.0} | gap then | nodes | busy | speed-up | efficiency |");
+    println!("| --: | --: | --: | --: | --: | --: | --: |");
+    println!("| 1 | {time:.1} s | {:.2}% | {} | 100% | | |", 100.0 * alone.gap(), alone.nodes);
     for workers in workers.iter().map(|count| count.parse().unwrap()) {
-        let allowed = 4.0 * seconds / f64::from(workers);
-        let (ended, busy) = simulate(&ground, workers, &|job| job.gap() <= gap || job.seconds >= allowed);
-        print!("| {workers} | {:.1} s | {} | {:.0}% | ", ended.seconds, ended.nodes, 100.0 * busy);
+        let allowed = 3.0 * seconds / f64::from(workers);
+        let (ended, busy) =
+            simulate(&ground, workers, &|job| job.lower_bound >= bound || job.seconds >= allowed);
+        print!(
+            "| {workers} | {:.1} s | {:.2}% | {} | {:.0}% | ",
+            ended.seconds,
+            100.0 * ended.gap(),
+            ended.nodes,
+            100.0 * busy
+        );
         let speedup = time / ended.seconds;
-        match ended.gap() <= gap {
+        match ended.lower_bound >= bound {
             true => println!("{speedup:.1} | {:.0}% |", 100.0 * speedup / f64::from(workers)),
-            false => println!("stopped at {:.3}% | under 25% |", 100.0 * ended.gap()),
+            false => println!("stopped at {:.0} | under 33% |", ended.lower_bound),
         }
     }
 }
