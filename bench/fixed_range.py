@@ -122,11 +122,13 @@ def report(folder: Path, options: argparse.Namespace) -> str:
         ours, theirs, sites = race(job, folder, limit)
         slower += [job.name] * (theirs.gap <= GAP and TELLING < theirs.seconds < ours.seconds)
         wider += [job.name] * (ours.gap > max(theirs.gap, GAP) + 1e-9)
-        costs = ["infeasible" if each.gap == 0 and math.isinf(each.cost) else money(each.cost) for each in (ours, theirs)]
+        costs = [
+            "infeasible" if each.gap == 0 and math.isinf(each.cost) else money(each.cost) for each in (ours, theirs)
+        ]
         rows.append([job.name, f"{sites:,}", ours, costs[0], theirs, costs[1]])
         print(*rows[-1], sep="  ", file=sys.stderr)
     summary = (
-        f"Of the jobs that HiGHS proves in more than {TELLING} s, linecover is slower on {'; '.join(slower) or 'none'}.\n"
+        f"Of the jobs that HiGHS proves in over {TELLING} s, linecover is slower on {'; '.join(slower) or 'none'}.\n"
         f"After {limit:g} s its gap is wider on {'; '.join(wider) or 'none'}."
     )
     return summary + "\n\n" + table(["job", "sites", "linecover", "its cost", "HiGHS", "its cost"], rows)

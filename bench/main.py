@@ -34,7 +34,9 @@ def in_rust(name: str, *arguments: object) -> str:
 
 def ground_simulation(folder: Path, options: argparse.Namespace) -> str:
     (case,) = ground_runs.find_cases(folder, options, [options.dense])
-    return in_rust("ground_simulation", case.stock, case.route, case.sites, options.simulated_seconds, *options.simulated_workers)
+    return in_rust(
+        "ground_simulation", case.stock, case.route, case.sites, options.simulated_seconds, *options.simulated_workers
+    )
 
 
 def ground_techniques(folder: Path, options: argparse.Namespace) -> str:

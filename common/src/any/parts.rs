@@ -37,6 +37,10 @@ impl Bounded for Subproblem {
         }
     }
 
+    fn is_errand(&self) -> bool {
+        matches!(self, Self::Ground(own) if own.is_errand())
+    }
+
     fn descends_from(&self, parent: &Self) -> bool {
         match (self, parent) {
             (Self::Segment(own), Self::Segment(parent)) => own.descends_from(parent),

@@ -36,6 +36,10 @@ pub trait Bounded: Clone + Debug + Send + Sync {
     fn bytes(&self) -> u64;
     /// Whether a search of `parent` could have left it open.
     fn descends_from(&self, parent: &Self) -> bool;
+    /// Whether it only looks for a better cover, and is no part of the proof.
+    fn is_errand(&self) -> bool {
+        false
+    }
 }
 
 /// A problem that is ready to be searched.

@@ -14,4 +14,4 @@ mod weighting;
 
 pub(crate) use matrix::{Column, Matrix};
 pub(crate) use programme::Programme;
-pub(crate) use weighting::improve;
+pub(crate) use weighting::LocalSearch;

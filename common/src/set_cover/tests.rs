@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Column, Matrix, Programme, improve};
+use super::{Column, LocalSearch, Matrix, Programme};
 
 const NEVER: &dyn Fn() -> bool = &|| false;
 
@@ -107,7 +107,14 @@ fn local_search_gives_only_true_covers_and_mostly_the_best() {
         let matrix = random_matrix(rng);
         let (known, start) =
             (optimum(&matrix), Vec::from_iter((0..matrix.columns.len()).filter(|_| rng.bool())));
-        let cover = improve(&matrix, &start, (f64::INFINITY, 100_000), &|cost| cost <= known, rng, NEVER);
+        let cover = LocalSearch::new(&matrix).improve(
+            &matrix,
+            &start,
+            (f64::INFINITY, 100_000),
+            &|cost| cost <= known,
+            rng,
+            NEVER,
+        );
         let cost = cover.map(|cover| cost_of(&matrix, &cover));
         assert!(cost.is_none_or(f64::is_finite), "seed {seed}");
         feasible += u32::from(known.is_finite());

@@ -9,8 +9,10 @@ use super::Matrix;
 
 const NOWHERE: u32 = u32::MAX;
 const STEPS_BETWEEN_CHECKS: u64 = 256;
+/// It forgets its rows once they have this many holders.
+const MOST_ENTRIES: usize = 10_000_000;
 
-#[derive(Default)]
+#[derive(Debug, Default)]
 struct Row {
     holders: Vec<u32>,
     weight: i64,
@@ -21,8 +23,11 @@ struct Row {
     place: u32,
 }
 
-struct Search<'a> {
-    matrix: &'a Matrix,
+/// What it has learnt of one matrix lasts from call to call.
+#[derive(Debug)]
+pub(crate) struct LocalSearch {
+    costs: Vec<f64>,
+    kinds: Vec<u32>,
     rows: Vec<Row>,
     holes: Vec<u32>,
     chosen: Vec<u32>,
@@ -33,70 +38,19 @@ struct Search<'a> {
     scores: Vec<i64>,
     moved: Vec<u64>,
     is_chosen: Vec<bool>,
+    /// The most that a cover could cost when it was last called.
+    most: f64,
+    entries: usize,
     step: u64,
     work: u64,
 }
 
-/// The cheapest cover that it finds from `start` in about `work` nanoseconds, if that costs at most `most`. It ends at
-/// one that `is_enough`.
-pub(crate) fn improve(
-    matrix: &Matrix,
-    start: &[usize],
-    (mut most, work): (f64, u64),
-    is_enough: &dyn Fn(f64) -> bool,
-    rng: &mut Rng,
-    must_stop: &dyn Fn() -> bool,
-) -> Option<Vec<usize>> {
-    let (mut search, mut best, mut latest) = (Search::new(matrix), None, NOWHERE);
-    for &column in start {
-        if search.stock[matrix.columns[column].kind as usize] > 0 && !search.is_chosen[column] {
-            search.add(column as u32);
-        }
-    }
-    while search.work < work && !(search.step % STEPS_BETWEEN_CHECKS == 0 && must_stop()) {
-        search.step += 1;
-        if search.holes.is_empty() && !search.find_holes() {
-            if search.cost <= most {
-                best = Some(search.chosen.iter().map(|&column| column as usize).collect());
-                most = search.cost * (1.0 - 1e-9);
-                if is_enough(search.cost) {
-                    break;
-                }
-            }
-            let Some(column) = search.least_missed(|_| true) else { break };
-            search.remove(column);
-            continue;
-        }
-        let hole = search.holes[rng.usize(..search.holes.len())];
-        let Some(coming) = search.best_for(hole) else { break };
-        let (cost, kind) = (matrix.columns[coming as usize].cost, matrix.columns[coming as usize].kind);
-        if search.stock[kind as usize] == 0 {
-            let is_alike = |column: u32| matrix.columns[column as usize].kind == kind;
-            let leaving = search
-                .least_missed(|column| is_alike(column) && column != latest)
-                .or_else(|| search.least_missed(is_alike));
-            let Some(leaving) = leaving else { break };
-            search.remove(leaving);
-        }
-        search.add(coming);
-        while search.cost > most {
-            let leaving = search.least_missed(|column| cost > most || (column != coming && column != latest));
-            search.remove(leaving.unwrap_or(coming));
-            if leaving.is_none() {
-                break;
-            }
-        }
-        latest = coming;
-        search.weigh_holes();
-    }
-    best
-}
-
-impl<'a> Search<'a> {
-    fn new(matrix: &'a Matrix) -> Self {
+impl LocalSearch {
+    pub fn new(matrix: &Matrix) -> Self {
         let columns = matrix.columns.len();
         Self {
-            matrix,
+            costs: matrix.columns.iter().map(|column| column.cost).collect(),
+            kinds: matrix.columns.iter().map(|column| column.kind).collect(),
             rows: Vec::new(),
             holes: Vec::new(),
             chosen: Vec::new(),
@@ -106,29 +60,102 @@ impl<'a> Search<'a> {
             scores: vec![0; columns],
             moved: vec![0; columns],
             is_chosen: vec![false; columns],
+            most: f64::INFINITY,
+            entries: 0,
             step: 1,
             work: 0,
         }
     }
 
+    /// The cheapest cover that it finds in about `work` nanoseconds, if that costs at most `most`. It ends at one that
+    /// `is_enough`. It goes on where it was, unless `most` has fallen: then from `start`.
+    pub fn improve(
+        &mut self,
+        matrix: &Matrix,
+        start: &[usize],
+        (mut most, work): (f64, u64),
+        is_enough: &dyn Fn(f64) -> bool,
+        rng: &mut Rng,
+        must_stop: &dyn Fn() -> bool,
+    ) -> Option<Vec<usize>> {
+        if self.entries > MOST_ENTRIES {
+            *self = Self::new(matrix);
+        }
+        if self.chosen.is_empty() || most < self.most {
+            self.start_at(start);
+        }
+        self.most = most;
+        let (mut best, mut latest, work) = (None, NOWHERE, self.work + work);
+        while self.work < work && !(self.step % STEPS_BETWEEN_CHECKS == 0 && must_stop()) {
+            self.step += 1;
+            if self.holes.is_empty() && !self.find_holes(matrix) {
+                if self.cost <= most {
+                    best = Some(self.chosen.iter().map(|&column| column as usize).collect());
+                    most = self.cost * (1.0 - 1e-9);
+                    if is_enough(self.cost) {
+                        break;
+                    }
+                }
+                let Some(column) = self.least_missed(|_| true) else { break };
+                self.remove(column);
+                continue;
+            }
+            let hole = self.holes[rng.usize(..self.holes.len())];
+            let Some(coming) = self.best_for(hole) else { break };
+            let (cost, kind) = (self.costs[coming as usize], self.kinds[coming as usize]);
+            if self.stock[kind as usize] == 0 {
+                let is_alike = |column: u32| matrix.columns[column as usize].kind == kind;
+                let leaving = self
+                    .least_missed(|column| is_alike(column) && column != latest)
+                    .or_else(|| self.least_missed(is_alike));
+                let Some(leaving) = leaving else { break };
+                self.remove(leaving);
+            }
+            self.add(coming);
+            while self.cost > most {
+                let leaving =
+                    self.least_missed(|column| cost > most || (column != coming && column != latest));
+                self.remove(leaving.unwrap_or(coming));
+                if leaving.is_none() {
+                    break;
+                }
+            }
+            latest = coming;
+            self.weigh_holes();
+        }
+        best
+    }
+
+    fn start_at(&mut self, start: &[usize]) {
+        while let Some(&column) = self.chosen.last() {
+            self.remove(column);
+        }
+        for &column in start {
+            if self.stock[self.kinds[column] as usize] > 0 && !self.is_chosen[column] {
+                self.add(column as u32);
+            }
+        }
+    }
+
     /// Takes in a row from the middle of each hole. Returns whether there was any.
-    fn find_holes(&mut self) -> bool {
-        let runs = self.chosen.iter().flat_map(|&column| &self.matrix.columns[column as usize].runs);
+    fn find_holes(&mut self, matrix: &Matrix) -> bool {
+        let runs = self.chosen.iter().flat_map(|&column| &matrix.columns[column as usize].runs);
         let mut runs: Vec<(u32, u32)> = runs.map(|run| (run.start, run.end)).collect();
         runs.sort_unstable();
         self.work += 20 * runs.len() as u64;
-        let (mut reached, end) = (0, self.matrix.rows() as u32);
+        let (mut reached, end) = (0, matrix.rows() as u32);
         let weight = 1 + self.rows.iter().map(|row| row.weight).sum::<i64>() / self.rows.len().max(1) as i64;
         for (start, end) in runs.into_iter().chain([(end, end)]) {
             if start > reached {
                 let index = self.rows.len() as u32;
                 let holders: Vec<u32> =
-                    self.matrix.holders(reached.midpoint(start) as usize).map(|at| at as u32).collect();
+                    matrix.holders(reached.midpoint(start) as usize).map(|at| at as u32).collect();
                 for &column in &holders {
                     self.rows_of[column as usize].push(index);
                     self.scores[column as usize] += weight;
                 }
                 self.work += 10 * holders.len() as u64;
+                self.entries += holders.len();
                 self.rows.push(Row { holders, weight, place: self.holes.len() as u32, ..Row::default() });
                 self.holes.push(index);
             }
@@ -139,7 +166,7 @@ impl<'a> Search<'a> {
 
     /// For each unit of cost. Among equals, the one that has waited longest wins.
     fn worth(&self, column: u32) -> f64 {
-        self.scores[column as usize] as f64 / self.matrix.columns[column as usize].cost.max(1e-100)
+        self.scores[column as usize] as f64 / self.costs[column as usize].max(1e-100)
     }
 
     fn least_missed(&mut self, may_go: impl Fn(u32) -> bool) -> Option<u32> {
@@ -180,7 +207,7 @@ impl<'a> Search<'a> {
             }
         }
         self.chosen.push(column);
-        self.stock[self.matrix.columns[column as usize].kind as usize] -= 1;
+        self.stock[self.kinds[column as usize] as usize] -= 1;
         self.mark(column, own);
     }
 
@@ -201,7 +228,7 @@ impl<'a> Search<'a> {
             }
         }
         self.chosen.retain(|&other| other != column);
-        self.stock[self.matrix.columns[column as usize].kind as usize] += 1;
+        self.stock[self.kinds[column as usize] as usize] += 1;
         self.mark(column, own);
     }
 
@@ -210,7 +237,7 @@ impl<'a> Search<'a> {
         let index = column as usize;
         (self.scores[index], self.moved[index], self.is_chosen[index]) =
             (score, self.step, !self.is_chosen[index]);
-        self.cost = self.chosen.iter().map(|&column| self.matrix.columns[column as usize].cost).sum();
+        self.cost = self.chosen.iter().map(|&column| self.costs[column as usize]).sum();
         self.work += 4 * self.rows_of[index].len() as u64 + 2 * self.chosen.len() as u64;
     }
 

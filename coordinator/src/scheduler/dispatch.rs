@@ -40,7 +40,8 @@ impl Scheduler {
             let Strength { threads, idle_threads } = self.roster.able(job.spec.problem.needs());
             // Work queued at a busy worker is out of reach for the next idle one, so only a surplus is queued.
             // Nor may another job fill the queue, or no thread would ever fall idle for this one.
-            if !is_idle && job.pooled() < threads {
+            // A long node would wait there while better ones come up.
+            if !is_idle && (job.pooled() < threads || job.has_long_nodes()) {
                 return;
             }
 
@@ -57,8 +58,9 @@ impl Scheduler {
 
             self.next_lease += 1;
             let Some(mut assignment) = job.lease(id, self.next_lease, slice, threads) else { continue };
-            let spare = idle_threads.saturating_sub(job.pooled() + 1);
-            assignment.idle_threads = (spare / (threads - spare)) as u32;
+            if job.has_long_nodes() {
+                assignment.idle_threads = job.threads_to_spare(idle_threads.saturating_sub(1)) as u32;
+            }
             if self.roster.grant(worker, id, assignment.lease, now) {
                 let (problem, memory_limit) = (job.spec.problem.clone(), job.spec.memory_limit);
                 self.outputs.push(Output::Send(worker, ToWorker::Problem { job: id, problem, memory_limit }));

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use linecover_common::any::{Assignment, Cover, Entry, Findings, Frontier, Report};
 use linecover_common::search::messages::JobId;
-use linecover_common::search::{BatchSize, Bounded, Malformed};
+use linecover_common::search::{BatchSize, Bounded, Malformed, Model};
 use linecover_common::{Solution, Status, WorkerShare};
 
 use super::checkpoint::{JobChanges, Journal, SavedJob, SavedProgress};
@@ -87,6 +87,18 @@ impl Job {
 
     pub fn has_work(&self) -> bool {
         self.pooled() > 0 && self.nodes_left() > self.nodes_promised
+    }
+
+    /// Whether a single node outlasts a slice, and so a round trip by far.
+    pub fn has_long_nodes(&self) -> bool {
+        *self.spec.problem.slice_nodes().end() == 1
+    }
+
+    /// The threads that each open part of the tree could have beside its own, if these joined and errands gave way.
+    pub fn threads_to_spare(&self, joining: usize) -> usize {
+        let threads = self.leases.len() + joining;
+        let parts = self.open_entries().filter(|entry| !entry.subproblem.is_errand()).take(threads).count();
+        (threads - parts) / parts.max(1)
     }
 
     /// Takes a batch from the pool. `None` if the incumbent has overtaken all that was in it.

@@ -12,7 +12,7 @@ use crate::team::Team;
 const SUM_ROUNDING: f64 = 1e-10;
 /// Reduced costs, as shares of a usual cost, below which a disc gets a column and above which it loses it.
 const NEARLY_PAYS: f64 = 0.002;
-const TOO_DEAR: f64 = 0.05;
+const TOO_DEAR: f64 = 0.015;
 const SPARE_COLUMNS: usize = 2;
 /// Neighbouring sites are much alike. A glance takes in about this many for each sensor, and so many at least.
 const GLANCED_PER_SENSOR: f64 = 24.0;

@@ -63,7 +63,7 @@ pub struct Relaxation<'a> {
 /// The most cells that the lines start with.
 const MOST_FIRST_CELLS: f64 = 400_000.0;
 /// As shares of the usual reach and the usual price.
-const FIRST_CELL: f64 = 0.7;
+const FIRST_CELL: f64 = 1.0;
 const FIRST_PRICE: f64 = 0.5;
 const FIRST_BALANCE: f64 = 0.035;
 const WORK_OF_COLUMN: u64 = 1200;

@@ -124,7 +124,9 @@ fn replan(
     let mut draft = Draft::new(problem, &target, allowance, stock);
     rim.into_iter().chain(fresh).for_each(|pick| draft.add(pick));
     let after = draft.trimmed();
-    if value - value_of(problem, &target, allowance, &after) > 1e-9 * problem.usual_cost() {
+    // Where countless covers tie, the way to a cheaper one leads through them.
+    let least_gain = if problem.is_set_cover() { -1e-12 } else { 1e-9 } * problem.usual_cost();
+    if value - value_of(problem, &target, allowance, &after) > least_gain {
         *picks = [outside, after].concat();
     }
     work

@@ -10,7 +10,7 @@ use crate::search::Pilot;
 /// With a gap below this, covers use the tolerance wherever it saves money, or they could never meet the bound.
 const FINE_GAP: f64 = 1e-4;
 /// Besides the sure ones, a step fixes this share of the sensors, this many times their reaches apart.
-const FIXED_AT_ONCE: f64 = 0.08;
+const FIXED_AT_ONCE: f64 = 0.12;
 const APART: f64 = 2.5;
 /// A step costs as much as the whole relaxation, so only with fewer sensors than this can a dive afford to be fussy.
 const HUGE_DIVE: f64 = 1000.0;

@@ -28,7 +28,7 @@ const TRIAL_STEPS: u32 = 80;
 /// A candidate that promises this share of the gap ends the trials.
 const GOOD_RISE: f64 = 0.15;
 /// A second branching must promise this share of the first.
-const WEAK_RISE: f64 = 0.5;
+const WEAK_RISE: f64 = 0.7;
 /// Nothing can stand in for a sensor that a total bars, but another kind easily does for one in a circle.
 const WEIGHT_OF_TOTALS: f64 = 2.0;
 const WEIGHT_OF_ONE_KIND: f64 = 0.4;

@@ -18,6 +18,7 @@ const ERRANDS_PER_NODE: f64 = 2.0;
 /// They grow fewer after this many failures for each sensor.
 const PATIENCE: f64 = 0.2;
 const SHARE_OF_DIVES: f64 = 0.1;
+const ROOM_OF_CHILD: usize = 3;
 
 /// The errands of a node with this many children: the fewer, the longer they have failed.
 pub(in crate::ground) fn send(
@@ -36,9 +37,12 @@ pub(in crate::ground) fn send(
     } else {
         (ERRANDS_PER_NODE * (patience / (1.0 + node.failures as f64)).clamp(0.02, 1.0) + rng.f64()) as u64
     };
-    node.failures = node.failures.saturating_add(count.max(1));
-    // Threads that would wait anyway may as well try their luck.
-    let count = count + context.pilot.idle_threads().saturating_sub(count as usize + children - 1) as u64;
+    // Threads that would wait anyway may as well try their luck, but for those that the next branchings will need.
+    let needed = if children > 1 { ROOM_OF_CHILD * children } else { 1 };
+    let spare = (context.pilot.idle_threads() + 1).saturating_sub(count as usize + needed) as u64;
+    node.failures = node.failures.saturating_add((count + spare).max(1));
+    // With this bound they wait behind the tree, and do not hold its bound down.
+    let behind = node.bound.midpoint(context.cutoff().min(1.02 * node.bound)).max(node.bound);
     let prices = LazyCell::new(|| {
         Arc::new(Start {
             cells: node.start.cells.clone(),
@@ -48,14 +52,14 @@ pub(in crate::ground) fn send(
         })
     });
     let errand = |index| {
-        let seed = rng.u64(..);
+        let (seed, bound) = (rng.u64(..), if index < count { node.bound } else { behind });
         if (is_first && index % 2 == 0) || context.incumbent.is_none() || rng.f64() < SHARE_OF_DIVES {
-            Subproblem { role: Role::Dive, seed, ..node.clone() }
+            Subproblem { role: Role::Dive, seed, bound, ..node.clone() }
         } else {
             Subproblem {
                 role: Role::Replan,
                 seed,
-                bound: node.bound,
+                bound,
                 steps: node.steps,
                 start: Arc::clone(&prices),
                 ..Subproblem::default()
@@ -65,7 +69,7 @@ pub(in crate::ground) fn send(
     let tuning = context.problem.tuning;
     let is_on =
         |errand: &Subproblem| if errand.role == Role::Dive { tuning.dives } else { tuning.replanning };
-    (0..count).map(errand).filter(is_on).collect()
+    (0..count + spare).map(errand).filter(is_on).collect()
 }
 
 pub(in crate::ground) fn dive(
@@ -105,7 +109,7 @@ pub(in crate::ground) fn dive_together(
 
 pub(in crate::ground) fn replan(prices: &Start, context: &mut Context<Problem>, rng: &mut Rng) {
     let Some(incumbent) = context.incumbent else { return };
-    let mut picks = incumbent.picks.clone();
+    let mut picks = context.problem.plain.take_equal(incumbent).unwrap_or_else(|| incumbent.picks.clone());
     // Checking a large cover takes time, which enough planning must pay for.
     let most_work = NODE_WORK.max(100_000 * picks.len() as u64);
     replan::improve(
@@ -118,7 +122,11 @@ pub(in crate::ground) fn replan(prices: &Start, context: &mut Context<Problem>, 
         context.pilot,
     );
     if picks != incumbent.picks {
-        offer(context, context.problem.cover_in_any_order(picks));
+        let cover = context.problem.cover_in_any_order(picks);
+        if context.problem.is_set_cover() {
+            context.problem.plain.keep_latest(cover.clone());
+        }
+        offer(context, cover);
     }
 }
 

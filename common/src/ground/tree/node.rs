@@ -18,11 +18,14 @@ use crate::search::Context;
 const FEWEST_ROUNDS: usize = 4;
 /// Progress is judged over this many rounds.
 const WINDOW: usize = 4;
-const MOST_LEVELS: u32 = 3;
+const SHARE_OF_LOCAL_SEARCH: f64 = 0.3;
+/// Branchings made at once are weaker than those that each child would choose, and more of them only widen the tree.
+const MOST_LEVELS: u32 = 2;
 /// The first dive starts once the bound is within this share of the fractional cover's cost.
 const RIPE: f64 = 0.005;
 /// Rounds only glance at the sites until one moves the estimate by less than this share.
 const ROUGH: f64 = 0.003;
+const ROUGH_STEPS: u32 = 70;
 /// Shares of the gap: how far bound and fractional cover may differ, and how little a window may gain, to branch.
 const SETTLED: f64 = 0.15;
 const STALLED: f64 = 0.03;
@@ -36,7 +39,7 @@ pub(in crate::ground) fn process(node: Subproblem, context: &mut Context<Problem
         Role::Tree if plain::is_due(&node, context.problem) => plain::pass(node, context, &mut rng),
         Role::Tree => bound_and_split(node, context, &mut rng),
         Role::Dive => errands::dive(node, context, &mut rng).into_iter().collect(),
-        Role::Replan if context.problem.is_set_cover() && rng.bool() => {
+        Role::Replan if context.problem.is_set_cover() && rng.f64() < SHARE_OF_LOCAL_SEARCH => {
             plain::search_locally(node.bound, 2 * NODE_WORK, context, &mut rng);
             Vec::new()
         }
@@ -70,6 +73,7 @@ fn bound_and_split(mut node: Subproblem, context: &mut Context<Problem>, rng: &m
         is_fresh && recent.len() < WINDOW && relaxation.is_worth_glancing(),
         NODE_WORK.max(8 * relaxation.work),
     );
+    let has_new_cover = !is_fresh && has_far_better_cover(&node, context);
     while rounds < FEWEST_ROUNDS || relaxation.work < allowed {
         rounds += 1;
         let accuracy = accuracy(problem, node.bound, context.findings.best_cost);
@@ -78,7 +82,7 @@ fn bound_and_split(mut node: Subproblem, context: &mut Context<Problem>, rng: &m
         let is_last = rounds >= FEWEST_ROUNDS && relaxation.work > allowed * 3 / 4;
         if is_rough && !(is_last && node.steps % 2 == 0) {
             let before = relaxation.value_at(relaxation.estimate);
-            relaxation.advance(accuracy, STEPS, pilot);
+            relaxation.advance(accuracy, ROUGH_STEPS, pilot);
             let [estimate, cost] =
                 [relaxation.estimate, relaxation.cost()].map(|cost| relaxation.value_at(cost));
             let doubt = problem
@@ -112,7 +116,11 @@ fn bound_and_split(mut node: Subproblem, context: &mut Context<Problem>, rng: &m
         is_ripe = has_stalled
             || !is_fresh
             || (problem.gap_between(bound, fractional) < RIPE && (recent.len() > 3 || rounds > 3));
-        if has_stalled || (is_fresh && is_ripe) || pilot.must_stop() {
+        // No more rounds can prove the new cover, so re-planning had better come first.
+        let needs_cover = has_new_cover
+            && fractional < context.cutoff()
+            && (fractional - bound).abs() < 2.0 * SETTLED * (context.findings.best_cost - bound);
+        if has_stalled || (is_fresh && is_ripe) || needs_cover || pilot.must_stop() {
             break;
         }
     }
@@ -163,6 +171,12 @@ fn bound_and_split(mut node: Subproblem, context: &mut Context<Problem>, rng: &m
     }
     open.extend(errands);
     open
+}
+
+/// Whether it is the root, and has a far better cover than when it last sent errands.
+fn has_far_better_cover(node: &Subproblem, context: &Context<Problem>) -> bool {
+    let cost = context.findings.best_cost;
+    node.decisions.is_empty() && cost < node.known_cost - 0.2 * (cost - node.bound)
 }
 
 /// Whether more rounds would close the gap more slowly than branching.

@@ -9,9 +9,9 @@ use super::effort::NODE_WORK;
 use super::errands;
 use super::subproblem::{Role, Subproblem};
 use crate::ground::problem::sets::Sets;
-use crate::ground::{Pick, Problem};
-use crate::search::Context;
-use crate::set_cover::{self, Programme};
+use crate::ground::{Cover, Pick, Problem};
+use crate::search::{Context, ROUNDING};
+use crate::set_cover::{LocalSearch, Programme};
 
 /// The root's first steps are passes, each this many times as wide as the last.
 const PASSES: u64 = 7;
@@ -29,9 +29,23 @@ const MOST_ENTRIES: usize = 60_000_000;
 pub(in crate::ground) struct Plain {
     sets: OnceLock<Sets>,
     programme: Mutex<Option<Programme>>,
+    /// Those that no thread is running.
+    searches: Mutex<Vec<LocalSearch>>,
+    /// Where re-planning has got to. The search itself keeps only the first of the covers that tie.
+    latest: Mutex<Option<Cover>>,
 }
 
 impl Plain {
+    pub fn keep_latest(&self, cover: Option<Cover>) {
+        *self.latest.lock().unwrap_or_else(PoisonError::into_inner) = cover;
+    }
+
+    /// The sensors of the latest cover, if it is as good as the `best`.
+    pub fn take_equal(&self, best: &Cover) -> Option<Vec<Pick>> {
+        let latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner).take()?;
+        (latest.value <= best.value * (1.0 + ROUNDING)).then_some(latest.picks)
+    }
+
     fn sets(&self, problem: &Problem, must_stop: &dyn Fn() -> bool) -> Option<&Sets> {
         if self.sets.get().is_none() {
             let Sets { matrix, picks } = problem.sets(problem.stock(), must_stop)?;
@@ -111,6 +125,10 @@ pub(super) fn search_locally(bound: f64, work: u64, context: &mut Context<Proble
     let start = start.map_or(Vec::new(), |cover| sets.columns_of(cover));
     let most = problem.cost_unit.below(context.findings.best_cost);
     let is_enough = &|cost: f64| bound >= problem.cutoff_at(cost);
-    let found = set_cover::improve(&sets.matrix, &start, (most, work), is_enough, rng, must_stop);
+    let resting = || problem.plain.searches.lock().unwrap_or_else(PoisonError::into_inner);
+    let taken = resting().pop();
+    let mut search = taken.unwrap_or_else(|| LocalSearch::new(&sets.matrix));
+    let found = search.improve(&sets.matrix, &start, (most, work), is_enough, rng, must_stop);
+    resting().push(search);
     errands::offer(context, found.and_then(|columns| problem.cover_in_any_order(sets.picks_of(&columns))));
 }

@@ -135,6 +135,10 @@ impl Bounded for Subproblem {
         (2 * size_of::<Self>() + size_of_val(self.closed.as_slice()) + start + decisions) as u64
     }
 
+    fn is_errand(&self) -> bool {
+        self.role != Role::Tree
+    }
+
     fn descends_from(&self, parent: &Self) -> bool {
         let is_narrower =
             self.decisions.starts_with(&parent.decisions) && parent.closed.is_subset(&self.closed);
