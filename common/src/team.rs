@@ -32,6 +32,17 @@ impl Team {
         }
     }
 
+    pub fn both<A: Send, B: Send>(
+        &self,
+        a: impl FnOnce() -> A + Send,
+        b: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        match self.0 {
+            Some(_) => self.run(|| rayon_core::join(a, b)),
+            None => (a(), b()),
+        }
+    }
+
     pub fn each<T: Send>(&self, parts: &mut [T], work: impl Fn(&mut T) + Sync) {
         match self.0 {
             Some(_) => self.run(|| in_halves(parts, &work)),

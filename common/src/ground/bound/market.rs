@@ -6,8 +6,10 @@ use super::state::Cell;
 use crate::ground::geometry::{Bead, Span};
 use crate::ground::tree::scope::Scope;
 
+/// Seldom more.
+const LOADS_PER_CELL: usize = 16;
+
 /// The beads that have a price, with a list for each axis of their centres.
-#[derive(Default)]
 pub(super) struct Loads {
     pub centres: [Vec<f64>; 3],
     pub prices: Vec<f64>,
@@ -36,7 +38,12 @@ impl<'a> Market<'a> {
     pub fn new(scope: &'a Scope<'a>, cells: &[Cell], tolls: &[f64], factor: f64) -> Self {
         let tolls: Vec<f64> = tolls.iter().map(|toll| factor * toll).collect();
         let (problem, beads) = (scope.problem, &scope.problem.beads().0.all);
-        let (mut loads, mut sources, mut priced) = (Loads::default(), Vec::<[u32; 2]>::new(), Vec::new());
+        // Lists that grow would be copied again and again.
+        let room = beads.len().min(LOADS_PER_CELL * cells.len());
+        let list = |_| Vec::with_capacity(room);
+        let mut loads = Loads { centres: [0, 1, 2].map(list), prices: list(0) };
+        let (mut sources, mut priced) =
+            (Vec::<[u32; 2]>::with_capacity(room), Vec::with_capacity(cells.len()));
         let (mut total, mut bead) = (0.0, 0);
         for cell in cells.iter().filter(|cell| cell.price > 0.0) {
             let (span, density) = (cell.span, factor * cell.price / cell.span.length());

@@ -32,7 +32,8 @@ pub(super) struct Block {
     in_use: Vec<u32>,
 }
 
-pub(super) struct Matrix {
+pub(super) struct Matrix<'a> {
+    team: &'a Team,
     pub blocks: Vec<Block>,
 }
 
@@ -46,9 +47,9 @@ fn place(cells: &[Cell], along: f64, near: usize) -> (usize, f32) {
     (cell, ((along - cells[cell].span.from) / cells[cell].span.length()).clamp(0.0, 1.0) as f32)
 }
 
-impl Matrix {
+impl<'a> Matrix<'a> {
     /// A block for each member of the team.
-    pub fn new(relaxation: &Relaxation, team: &Team) -> Self {
+    pub fn new(relaxation: &Relaxation, team: &'a Team) -> Self {
         let columns = &relaxation.columns;
         let size =
             |range: Range<usize>| columns[range].iter().map(|column| 2 + column.runs.len()).sum::<usize>();
@@ -65,7 +66,7 @@ impl Matrix {
             }
             filled += size(end..end + same.len());
         }
-        Self { blocks: team.map(&ranges, |range| Block::new(relaxation, range.clone())) }
+        Self { team, blocks: team.map(&ranges, |range| Block::new(relaxation, range.clone())) }
     }
 
     pub fn run_count(&self) -> usize {
@@ -83,8 +84,8 @@ impl Matrix {
     pub fn loads(&mut self, amounts: &[f64], coverage: &mut [f64], counts: &mut [f64]) {
         coverage.fill(0.0);
         counts.fill(0.0);
-        for block in &mut self.blocks {
-            block.load(&amounts[block.columns.clone()]);
+        self.team.each(&mut self.blocks, |block| block.load(&amounts[block.columns.clone()]));
+        for block in &self.blocks {
             block.add_coverage(0, coverage);
             block.add_counts(counts);
         }

@@ -26,6 +26,15 @@ const MOST_DISCOUNT: f64 = 0.05;
 /// About the nanoseconds for a site, and the sites between two looks at the pilot.
 const WORK_OF_SITE: u64 = 2000;
 const SITES_AT_ONCE: usize = 512;
+const WORK_OF_CELL: u64 = 200;
+
+#[derive(Clone, Copy)]
+pub(super) struct Fineness {
+    /// Of each site's reduced cost.
+    pub precision: f64,
+    /// The metres of a hole that gets its own cell. Without it the cells stay as they are.
+    pub hole: Option<f64>,
+}
 
 /// A site to be priced, and the least reduced cost of its columns.
 #[derive(Clone, Copy)]
@@ -36,16 +45,19 @@ struct Visit {
 }
 
 impl Relaxation<'_> {
-    /// Returns the lower bound, unless the pilot calls, and adds the discs that pay. Each site's reduced cost is
-    /// found to within `precision`.
+    /// Returns the lower bound, unless the pilot calls, and adds the discs that pay.
     ///
     /// The bound pays for every site on which the prices are a little too high. Where many are alike, it is better
     /// off with a discount on all prices.
-    pub fn price(&mut self, precision: f64, pilot: &dyn Pilot) -> Option<Tangent> {
+    pub(super) fn price(
+        &mut self,
+        Fineness { precision, hole }: Fineness,
+        pilot: &dyn Pilot,
+    ) -> Option<Tangent> {
         self.discount = self.discount.max(self.next_discount());
         let factor = 1.0 / (1.0 + self.discount);
-        let (market, visits) =
-            (Market::new(&self.scope, &self.cells, &self.tolls, factor), self.visits(None));
+        let (market, (visits, refined)) =
+            self.market_beside(factor, pilot, || (self.visits(None), hole.map(|hole| self.refined(hole))));
         let (bests, work) = self.appraise(&market, &visits, precision, pilot)?;
         let paid = self.scope.limits.iter().zip(&market.tolls).map(|(limit, &toll)| limit.worth(toll));
         let (mut bound, mut size) =
@@ -59,23 +71,37 @@ impl Relaxation<'_> {
         self.take_on(&visits, &bests, precision, pilot);
         self.discount = self.next_discount();
         let cost = if bound == f64::INFINITY { bound } else { bound - SUM_ROUNDING * size };
-        Some(Tangent { cost, slope: factor * self.ceiling() })
+        let slope = factor * self.ceiling();
+        self.take_cells(refined);
+        Some(Tangent { cost, slope })
     }
 
     /// Adds the discs that seem to pay, on some of the sites and on others next time. `None` if the pilot calls.
-    pub(super) fn glance(&mut self, precision: f64, pilot: &dyn Pilot) -> Option<()> {
+    pub(super) fn glance(&mut self, Fineness { precision, hole }: Fineness, pilot: &dyn Pilot) -> Option<()> {
         (self.turn, self.discount) = (self.turn + 1, 0.0);
         // In a dive, the columns at hand are mostly enough.
         let is_diving =
             self.scope.slots.iter().filter(|slot| slot.is_forced).count() > self.scope.problem.required.len();
         let stride = self.stride() * if is_diving { STRIDE_OF_DIVE } else { 1 };
-        let (market, visits) =
-            (Market::new(&self.scope, &self.cells, &self.tolls, 1.0), self.visits(Some(stride)));
+        let (market, (visits, refined)) = self
+            .market_beside(1.0, pilot, || (self.visits(Some(stride)), hole.map(|hole| self.refined(hole))));
         let (bests, work) = self.appraise(&market, &visits, precision, pilot)?;
         self.work += work;
         self.take_on(&visits, &bests, precision, pilot);
         self.discount = self.next_discount();
+        self.take_cells(refined);
         Some(())
+    }
+
+    /// One thread lays out a market, so a second has time for `other` work.
+    fn market_beside<R: Send>(
+        &self,
+        factor: f64,
+        pilot: &dyn Pilot,
+        other: impl FnOnce() -> R + Send,
+    ) -> (Market<'_>, R) {
+        let team = Team::new(pilot.spare_threads().min(1), WORK_OF_CELL * self.cells.len() as u64);
+        team.both(|| Market::new(&self.scope, &self.cells, &self.tolls, factor), other)
     }
 
     /// The one at which the sites that still pay cost as much as a cover, and a little less for what steps will mend.

@@ -11,8 +11,8 @@ const AMPLY_COVERED: f64 = 0.05;
 
 impl Relaxation<'_> {
     /// Gives its own cell to each hole of more than `tolerance` metres, counted by its depth, and to each that
-    /// is deep.
-    pub fn refine(&mut self, tolerance: f64) {
+    /// is deep. Returns the cells and the work.
+    pub(super) fn refined(&self, tolerance: f64) -> (Vec<Cell>, u64) {
         let used = self.columns.iter().filter(|column| column.share > NEGLIGIBLE);
         let mut changes: Vec<(f64, f64)> = used
             .flat_map(|column| {
@@ -20,7 +20,7 @@ impl Relaxation<'_> {
             })
             .collect();
         changes.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        self.work += 40 * (changes.len() + self.cells.len()) as u64;
+        let work = 40 * (changes.len() + self.cells.len()) as u64;
         let (mut changes, mut level) = (changes.into_iter().peekable(), 0.0);
         let (mut cells, mut levels) = (Vec::<Cell>::with_capacity(self.cells.len()), Vec::new());
         let (longest, mut last_is_idle) = (self.scope.problem.usual_reach, false);
@@ -71,7 +71,13 @@ impl Relaxation<'_> {
             }
             last_is_idle = is_idle;
         }
-        self.cells = cells;
+        (cells, work)
+    }
+
+    pub(super) fn take_cells(&mut self, refined: Option<(Vec<Cell>, u64)>) {
+        if let Some((cells, work)) = refined {
+            (self.cells, self.work) = (cells, self.work + work);
+        }
     }
 }
 

@@ -1,3 +1,4 @@
+use super::pricing::Fineness;
 use super::state::Relaxation;
 use crate::ground::geometry::spans::SHORTEST;
 use crate::ground::problem::Tangent;
@@ -33,17 +34,16 @@ impl Relaxation<'_> {
         accuracy: f64,
         steps: u32,
         pilot: &dyn Pilot,
-        price: fn(&mut Self, f64, &dyn Pilot) -> Option<Bound>,
+        price: fn(&mut Self, Fineness, &dyn Pilot) -> Option<Bound>,
     ) -> Option<Bound> {
         let problem = self.scope.problem;
         // Where a little money buys much cover, costs must be the more exact.
         let precision = 0.02 * accuracy * problem.usual_cost().min(self.as_cost(problem.usual_cost()));
         if self.columns.is_empty() {
-            price(self, precision, pilot);
+            price(self, Fineness { precision, hole: None }, pilot);
         }
         self.take_steps(steps, pilot);
-        let bound = price(self, precision, pilot);
-        self.refine((0.7 * accuracy * problem.usual_reach).max(0.1 * SHORTEST));
-        bound
+        let hole = Some((0.7 * accuracy * problem.usual_reach).max(0.1 * SHORTEST));
+        price(self, Fineness { precision, hole }, pilot)
     }
 }

@@ -128,7 +128,8 @@ fn bound_and_split(mut node: Subproblem, context: &mut Context<Problem>, rng: &m
         return vec![node];
     }
     // The first dive is about to do better, and a cover that is just good enough would end the search before it.
-    if !(is_fresh && is_ripe)
+    // Prices that are still rough do little better than the greedy cover.
+    if !((is_fresh && is_ripe) || (is_rough && context.incumbent.is_some()))
         || has_stalled
         || (context.incumbent.is_none() && relaxation.work > NODE_WORK / 3)
     {
