@@ -34,9 +34,14 @@ class Case:
         return ["--route", self.route, *(["--sites", self.sites] if self.sites else ["--spacing", 1]), *self.flags]
 
 
+def whole_path(text: str) -> Path:
+    """Benchmarks in Rust run in another folder."""
+    return Path(text).resolve()
+
+
 def add_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("ground parts", "Paths are absolute, or start at the repository.").add_argument
-    add("--cases", action="append", default=[], type=Path, metavar="FOLDER", help="more cases; see bench/cases.py")
+    add("--cases", action="append", default=[], type=whole_path, metavar="FOLDER", help="more cases; see cases.py")
     add("--no-own-cases", action="store_true", help="leave out the project's own cases")
     add("--only", action="append", metavar="NAME", help="ground, terrain, sight: just this case; may be repeated")
     add("--peer-seconds", type=float, default=60, metavar="S", help="the peers' limit, or 0 for no peers")
@@ -45,7 +50,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--dense", default="creeks-400", metavar="NAME", help="ground-speedup and ground-simulation: the case")
     add("--simulated-seconds", type=float, default=600, metavar="S", help="ground-simulation: one worker's time")
     add("--simulated-workers", type=int, nargs="+", default=[64], metavar="N", help="ground-simulation: the clusters")
-    add("--terrain-cases", type=Path, metavar="FOLDER", help="terrain, sight: real cases; see bench/terrain.py")
+    add("--terrain-cases", type=whole_path, metavar="FOLDER", help="terrain, sight: real cases; see bench/terrain.py")
     add("--jobs", type=Path, metavar="FOLDER", help="fixed-range: more jobs; see bench/fixed_range.py")
     add("--continent", nargs=2, type=Path, metavar=("STOCK", "ROUTE"), help="ground-scale: a large route, in km")
 

@@ -20,7 +20,7 @@ use crate::report::{Body, Report};
 /// A curve takes no more than this many times as long as its first plan, unless it is to prove every point.
 pub const TIMES_ONE_PLAN: u32 = 5;
 /// Its searches end this much sooner, to leave time for laying out and writing the plans.
-const SHARE_FOR_SEARCH: f64 = 0.68;
+const SHARE_FOR_SEARCH: f64 = 0.6;
 
 #[derive(Clone, Copy)]
 pub struct Effort {

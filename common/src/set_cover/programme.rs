@@ -55,8 +55,9 @@ impl Programme {
             if prices.bound(matrix) > self.prices.bound(matrix) {
                 self.prices = prices;
             }
-            if (self.relaxation.estimate(matrix) - self.prices.bound(matrix)).abs()
-                <= SETTLED * self.prices.bound(matrix)
+            if self.rules_out_covers(matrix)
+                || (self.relaxation.estimate(matrix) - self.prices.bound(matrix)).abs()
+                    <= SETTLED * self.prices.bound(matrix)
             {
                 break;
             }
@@ -68,6 +69,12 @@ impl Programme {
         self.prices.bound(matrix)
     }
 
+    /// Whether the prices ask far more than all columns cost. They would go on rising for ever.
+    fn rules_out_covers(&self, matrix: &Matrix) -> bool {
+        let rounding = SUM_ROUNDING * self.prices.rows.iter().sum::<f64>();
+        self.floor(matrix) - rounding > 2.0 * matrix.columns.iter().map(|column| column.cost).sum::<f64>()
+    }
+
     /// Looks for a cover that costs at most `most`, with `width` ways in a table. `None` if it had to stop.
     pub fn pass(
         &mut self,
@@ -77,6 +84,9 @@ impl Programme {
         must_stop: &dyn Fn() -> bool,
     ) -> Option<Pass> {
         let mut work = 0;
+        if self.rules_out_covers(matrix) {
+            return Some(Pass { bound: f64::INFINITY, cover: None, work });
+        }
         loop {
             let pass = Run::new(self, matrix, most, width).through(&self.order, must_stop)?;
             work += pass.work;

@@ -17,11 +17,23 @@ const RATES: RangeInclusive<f64> = 1e-12..=1e12;
 const LEAST_FIRST_RATE: f64 = 0.1;
 /// Missing the budget hides about this share of the miss, since the rate is wrong too.
 const WEIGHT_OF_MISS: f64 = 0.2;
+const SLIGHT_OVERDRAFT: f64 = 0.02;
 
 impl Relaxation<'_> {
     /// The budget, once it is known to fall short.
     pub(super) fn short_budget(&self) -> Option<f64> {
         self.scope.allowance.budget.filter(|_| self.rate > 0.0)
+    }
+
+    /// Whether the budget or the stock looks too small for all that is reachable, though no bound has shown that yet.
+    pub(super) fn may_fall_short(&self) -> bool {
+        let is_ample = || {
+            let cost = self.cost().max(self.estimate);
+            cost > 0.0
+                && self.scope.allowance.funds(2.0 * cost) > 0.0
+                && self.overdraft < SLIGHT_OVERDRAFT * cost
+        };
+        self.scope.allowance.budget.is_some() && self.rate == 0.0 && !is_ample()
     }
 
     /// Starts from the median price, if this tangent is the first to prove that something must be left out.

@@ -18,7 +18,7 @@ impl Relaxation<'_> {
     /// A quicker round, which gives no bound.
     pub fn advance(&mut self, accuracy: f64, steps: u32, pilot: &dyn Pilot) {
         // Only a bound can tell that a budget falls short.
-        if (self.scope.allowance.budget.is_some() && self.rate == 0.0) || !self.is_worth_glancing() {
+        if self.may_fall_short() || !self.is_worth_glancing() {
             self.improve(accuracy, steps, pilot);
         } else {
             self.round(accuracy, steps, pilot, Self::glance);
