@@ -125,7 +125,7 @@ fn river(seed: u64, km: u32, spacing: f64) -> Ground {
     stock.push("", Disc::new(30.0, 4.0).with_diameters(0.0, 3.0).with_count(km.into())).unwrap();
     stock.push("", Disc::new(50.0, 1.0).with_diameters(0.0, 8.0).with_count(u64::from(km / 20))).unwrap();
     let mut parts = Ground::builder(stock).line(line).spacing(spacing).build().unwrap().parts().clone();
-    parts.goal = if seed % 2 == 0 { Goal::ALL } else { Goal::Share(0.8) };
+    parts.goal = if seed.is_multiple_of(2) { Goal::ALL } else { Goal::Share(0.8) };
     parts.try_into().unwrap()
 }
 

@@ -86,7 +86,7 @@ impl LocalSearch {
         }
         self.most = most;
         let (mut best, mut latest, work) = (None, NOWHERE, self.work + work);
-        while self.work < work && !(self.step % STEPS_BETWEEN_CHECKS == 0 && must_stop()) {
+        while self.work < work && !(self.step.is_multiple_of(STEPS_BETWEEN_CHECKS) && must_stop()) {
             self.step += 1;
             if self.holes.is_empty() && !self.find_holes(matrix) {
                 if self.cost <= most {

@@ -7,7 +7,7 @@ use linecover_common::any::{Cover, Problem};
 use linecover_common::search::messages::JobId;
 use linecover_common::search::{Bounded, Costed};
 use linecover_common::segment::{self, Pick};
-use linecover_common::{Solution, Status};
+use linecover_common::{Disc, Ground, Position, Settings, Solution, Status, Stock, ground};
 use linecover_coordinator::scheduler::{Dismissal, LEASE_TIME, Output, SavedJob, Scheduler, WorkerId};
 
 use crate::{paper_job, search, segment_of, segment_part};
@@ -199,4 +199,36 @@ fn limits_hold_across_workers() {
         Bench::with(paper_job(200, |settings| settings.memory_limit = Some(bytes)), 3).finish().status
     };
     assert_eq!((with_memory(30_000), with_memory(400)), (Status::Optimal, Status::MemoryLimit));
+}
+
+/// A ground job with so many parts of the tree in its pool, and so many errands behind them.
+fn ground_job(parts: usize, errands: usize) -> SavedJob {
+    let mut stock = Stock::new();
+    stock.push("", Disc::new(30.0, 4.0).with_count(100)).unwrap();
+    let line = [Position::new(10.0, 20.0), Position::new(10.1, 20.0)];
+    let (ground, settings) =
+        (Ground::builder(stock).line(line).spacing(1.0).build().unwrap(), Settings::default());
+    let mut prepared = ground::prepare(&ground, &settings, &|| false).unwrap();
+    let errand = ground::Subproblem { role: ground::Role::Replan, bound: 1.0, ..Default::default() };
+    for subproblem in [vec![prepared.problem.root(None); parts - 1], vec![errand; errands]].concat() {
+        prepared.frontier.open(subproblem);
+    }
+    SavedJob::new(prepared.into(), &settings, Duration::ZERO)
+}
+
+#[test]
+fn a_long_node_never_waits_at_a_busy_worker() {
+    let bench = Bench::with(ground_job(20, 0), 2);
+    assert_eq!(bench.assignments.len(), 2);
+}
+
+#[test]
+fn errands_do_not_hide_idle_threads_from_the_tree() {
+    let mut bench = Bench::default();
+    (0..8).for_each(|_| bench.add_worker());
+    bench.scheduler.add_job(JOB, ground_job(2, 6), bench.now);
+    bench.collect();
+    let (_, first) = &bench.assignments[0];
+    assert!(!first.subproblems[0].is_errand());
+    assert_eq!((first.idle_threads, bench.assignments.len()), (3, 8));
 }

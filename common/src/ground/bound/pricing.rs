@@ -159,7 +159,9 @@ impl Relaxation<'_> {
             let is_exact = stride.is_none()
                 || slot.is_forced
                 || own.iter().map(|column| column.share).sum::<f64>() > IN_USE;
-            if !slot.is_closed && (is_exact || stride.is_some_and(|stride| (index + phase) % stride == 0)) {
+            if !slot.is_closed
+                && (is_exact || stride.is_some_and(|stride| (index + phase).is_multiple_of(stride)))
+            {
                 visits.push(Visit {
                     slot: index,
                     known: own.iter().map(discounted).fold(f64::INFINITY, f64::min),

@@ -80,7 +80,7 @@ fn bound_and_split(mut node: Subproblem, context: &mut Context<Problem>, rng: &m
         relaxation.least_balance = least_balance(problem, node.bound, context.findings.best_cost);
         // While the prices are far from right, their bound is not worth the pricing of every site.
         let is_last = rounds >= FEWEST_ROUNDS && relaxation.work > allowed * 3 / 4;
-        if is_rough && !(is_last && node.steps % 2 == 0) {
+        if is_rough && !(is_last && node.steps.is_multiple_of(2)) {
             let before = relaxation.value_at(relaxation.estimate);
             relaxation.advance(accuracy, ROUGH_STEPS, pilot);
             let [estimate, cost] =
