@@ -50,7 +50,7 @@ def test_the_examples_of_the_manual_run(tmp_path, monkeypatch):
     assert doctest.testmod(linecover) == (0, 4)
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
-    for page in ("README.md", "docs/python.md"):
+    for page in ("README.md", "docs/reference/python.md"):
         example, names = re.search(r"```python\n(.*?)```", (ROOT / page).read_text(), re.S)[1], {}
         with warnings.catch_warnings(action="ignore", category=linecover.Note):
             exec(example, names)

@@ -1,4 +1,4 @@
-# Adds TLS to compose.yaml. See docs/docker.md.
+# Adds TLS to compose.yaml. See docs/guides/docker.md.
 x-authority: &authority ${LINECOVER_CERTS:?set LINECOVER_CERTS to the absolute path of the certificates}/ca.crt:/tls/ca.crt:ro
 
 services:

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Solves one instance on a whole allocation. Submit the same command again to resume. See docs/slurm.md.
+# Solves one instance on a whole allocation. Submit the same command again to resume. See docs/guides/slurm.md.
 #
 #   sbatch [--nodes N] [--time T] linecover.sbatch RUN_DIR [plan|solve] FILE [options of that command]
 #

@@ -1,4 +1,4 @@
-"""Submit a job to a linecover coordinator and follow it to its end. See docs/programming.md."""
+"""Submit a job to a linecover coordinator and follow it to its end. See docs/reference/programming.md."""
 
 import os
 import sys

@@ -1,4 +1,4 @@
-# Needs the Secret linecover-token, with the key "token". See docs/kubernetes.md.
+# Needs the Secret linecover-token, with the key "token". See docs/guides/kubernetes.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 namespace: linecover
