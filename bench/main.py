@@ -48,7 +48,7 @@ def ground_techniques(folder: Path, options: argparse.Namespace) -> str:
 
 def update_docs(part: str, text: str) -> None:
     between_marks = re.compile(rf"(<!-- bench {part} -->\n).*?(<!-- end -->)", re.DOTALL)
-    for page in (ROOT / "docs").glob("*.md"):
+    for page in (ROOT / "docs/benchmarks").glob("*.md"):
         page.write_text(between_marks.sub(lambda marks: f"{marks[1]}{text}\n{marks[2]}", page.read_text()))
 
 

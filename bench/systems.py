@@ -1,4 +1,4 @@
-"""Every coordinate system of EPSG against PROJ, by its code and in three dialects of WKT. See docs/maps.md."""
+"""Every system of EPSG against PROJ, by its code and in three dialects of WKT. See docs/benchmarks/maps.md."""
 
 import contextlib
 import json
