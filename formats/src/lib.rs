@@ -3,6 +3,7 @@
 pub mod claim;
 pub mod limits;
 pub mod map;
+pub mod purpose;
 pub mod raster;
 pub mod read;
 pub mod route;

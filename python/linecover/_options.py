@@ -32,6 +32,7 @@ class ReadOptions(MapOptions, total=False):
     decimal: Literal["point", "comma"] | None
     sheet: str | None
     ignore_column: str | Sequence[str] | None
+    column: Conditions | None
 
 
 class AccessOptions(TypedDict, total=False):
@@ -196,7 +197,7 @@ class Call:
             return [self._file(f"{name}[{at}]" if len(parts) > 1 else name, part) for at, part in enumerate(parts)]
         if isinstance(value, timedelta):
             return [value.total_seconds()]
-        if name in {"where", "must_cover"} and isinstance(value, Mapping):
+        if name in {"where", "must_cover", "column"} and isinstance(value, Mapping):
             return [f"{key}={wanted}" for key, wanted in value.items()]
         values = value if isinstance(value, list | tuple) else [value]
         return [_inputs.path_of(path) for path in values] if name in _PATHS else values

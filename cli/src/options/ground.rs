@@ -12,6 +12,8 @@ use linecover_formats::read::ReadOptions;
 use linecover_formats::unit::Unit;
 
 use super::installed::Installer;
+use super::places::Places;
+use super::site_edits::edit_sites;
 use super::stock::note_absent_columns;
 use super::{GoalOptions, RouteOptions, StockOptions, TerrainOptions, values};
 use crate::failure::Failure;
@@ -22,6 +24,10 @@ pub struct GroundOptions {
     /// Where sensors may stand: a table with their coordinates, or a map of points; may be repeated
     #[arg(long, value_name = "FILE", requires = "route", help_heading = "Ground")]
     sites: Vec<PathBuf>,
+    /// A table of sites that changes the others: a row at the place of a site says whether that one is required or
+    /// excluded, and any other row is one more site
+    #[arg(long, value_name = "FILE", requires = "route", help_heading = "Ground")]
+    site_edits: Option<PathBuf>,
     /// Sites along the lines, D apart [default without --sites: chosen from the stock]
     #[arg(long, value_name = "D", requires = "route", help_heading = "Ground", value_parser = values::positive, allow_hyphen_values = true)]
     pub spacing: Option<f64>,
@@ -70,7 +76,7 @@ impl GroundOptions {
     }
 
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        let files = self.sites.iter().chain(&self.forbid).chain(&self.installed);
+        let files = self.sites.iter().chain(&self.site_edits).chain(&self.forbid).chain(&self.installed);
         files.map(PathBuf::as_path).chain(self.terrain.paths())
     }
 
@@ -83,6 +89,10 @@ impl GroundOptions {
         }
     }
 
+    pub fn read_options(&self, stock: &StockOptions, unit: Unit) -> ReadOptions {
+        ReadOptions { heights: self.terrain.has_terrain(), ..stock.read_options(Some(unit)) }
+    }
+
     /// Reads the files, and generates no sites. The unit is `fallback_unit`, or else km, if no flag gives one.
     pub fn read(
         &self,
@@ -93,7 +103,7 @@ impl GroundOptions {
         host: &dyn Host,
     ) -> Result<(Parts, Origins), Failure> {
         let unit = routes.unit.or(fallback_unit).unwrap_or(Unit::ALL[0]);
-        let options = ReadOptions { heights: self.terrain.has_terrain(), ..stock.read_options(Some(unit)) };
+        let options = self.read_options(stock, unit);
         let input = stock.read(&options, host)?;
         let mut absent_columns = stock.absent_columns(&input);
         let has_stated_unit = input.diameter_unit.is_some();
@@ -123,7 +133,7 @@ impl GroundOptions {
                 None => maps.sites(host.source(path), &options),
             };
             let input = input.map_err(|cause| Failure::bad_file(path, cause))?;
-            absent_columns.retain(|title| !input.has_left_out(title));
+            absent_columns.retain(|(_, title)| !input.has_left_out(title));
             host.note_on(path, input.notes);
             // Each file is judged by itself, or a good one would hide a bad one.
             if let Some(cause) = far_sites(&parts, &input.rows) {
@@ -137,9 +147,11 @@ impl GroundOptions {
                 return Err(Failure::bad_file(path, cause));
             }
         }
-        if !self.installed.is_empty() {
+        if !self.installed.is_empty() || self.site_edits.is_some() {
             parts.has_chosen_sites = self.sites.is_empty() && self.spacing.is_none();
-            let mut installer = Installer::new(&mut parts, maps.site_rows());
+            let mut places = Places::new(&mut parts, maps.site_rows());
+            self.site_edits.iter().try_for_each(|path| edit_sites(&mut places, path, &options, host))?;
+            let mut installer = Installer(places);
             self.installed.iter().try_for_each(|path| installer.add_plan(path, host))?;
         }
         note_absent_columns(absent_columns, host);

@@ -3,43 +3,24 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use linecover_common::ground::Parts;
-use linecover_common::ground::geometry::Point;
 use linecover_common::{Position, Site};
 use linecover_formats::claim::Claim;
 use linecover_formats::read::ClaimedDisc;
 use linecover_formats::text::{counted, exact, quoted};
 use linecover_formats::unit::Unit;
 
+use super::places::Places;
 use crate::advice::{far_sites, huge_installed};
 use crate::failure::Failure;
 use crate::host::{Given, Host};
 
-/// Positions that are within this many metres are one.
-const SAME_PLACE: f64 = 1.0;
+pub struct Installer<'a>(pub Places<'a>);
 
-pub struct Installer<'a> {
-    parts: &'a mut Parts,
-    /// The sites in each cube of that size.
-    cubes: HashMap<[i64; 3], Vec<usize>>,
-    /// The number of the last site.
-    row: usize,
-}
-
-impl<'a> Installer<'a> {
-    /// Further sites are numbered on from the `rows` of the files of sites.
-    pub fn new(parts: &'a mut Parts, rows: usize) -> Self {
-        let mut cubes: HashMap<_, Vec<_>> = HashMap::new();
-        for (index, site) in parts.sites.iter().enumerate() {
-            cubes.entry(cube(site.position)).or_default().push(index);
-        }
-        Self { parts, cubes, row: rows }
-    }
-
+impl Installer<'_> {
     pub fn add_plan(&mut self, path: &Path, host: &dyn Host) -> Result<(), Failure> {
-        let claim = read_plan(path, host)?.in_unit(Unit::of_metres(self.parts.unit));
+        let claim = read_plan(path, host)?.in_unit(Unit::of_metres(self.0.parts.unit));
         let sensors = self.sensors(&claim).map_err(|cause| Failure::bad_file(path, cause))?;
-        let doubts = [far_sites(self.parts, &sensors), huge_installed(self.parts, &sensors)];
+        let doubts = [far_sites(self.0.parts, &sensors), huge_installed(self.0.parts, &sensors)];
         let (all, mut filled) = (sensors.len() as u64, HashSet::new());
         let new = sensors.into_iter().map(|sensor| u64::from(self.install(sensor, &mut filled))).sum();
         let mut note = format!(
@@ -49,7 +30,7 @@ impl<'a> Installer<'a> {
         if new < all {
             note += &format!("; {} more stood there already", all - new);
         }
-        let unit = Unit::of_metres(self.parts.unit).symbol;
+        let unit = Unit::of_metres(self.0.parts.unit).symbol;
         match claim.unit.as_deref() {
             None if all > 0 => {
                 note += &format!("; it names no unit, so its diameters are taken to be in {unit}")
@@ -69,9 +50,9 @@ impl<'a> Installer<'a> {
             Some(symbol) => {
                 Unit::from_symbol(symbol).ok_or(format!("its unit {} is not known", quoted(symbol)))?.metres
             }
-            None => self.parts.unit,
+            None => self.0.parts.unit,
         };
-        let stock = &self.parts.stock;
+        let stock = &self.0.parts.stock;
         let masts = (0..stock.len()).rev().filter_map(|row| Some((stock.name(row), stock.height(row)?)));
         let masts: HashMap<_, _> = masts.collect();
         let site = |disc: &ClaimedDisc, which: String| {
@@ -92,9 +73,9 @@ impl<'a> Installer<'a> {
                     exact(value)
                 ));
             }
-            site.installed_diameter = Some(disc.diameter * (metres / self.parts.unit));
+            site.installed_diameter = Some(disc.diameter * (metres / self.0.parts.unit));
             // A tower on its site replaces the mast of its model.
-            let tower = || self.near(site.position).find_map(|(index, _)| self.parts.sites[index].height);
+            let tower = || self.0.near(site.position).find_map(|(index, _)| self.0.parts.sites[index].height);
             site.height = disc.height.or_else(tower).or(masts.get(name).copied());
             Ok(site)
         };
@@ -108,34 +89,17 @@ impl<'a> Installer<'a> {
             .collect()
     }
 
-    /// The sites at a position, and the squares of their distances.
-    fn near(&self, position: Position) -> impl Iterator<Item = (usize, f64)> {
-        let (point, [x, y, z]) = (Point::from(position), cube(position));
-        let around = (0..27).map(move |step| [x + step % 3 - 1, y + step / 3 % 3 - 1, z + step / 9 - 1]);
-        let sites = around.filter_map(|cube| self.cubes.get(&cube)).flatten();
-        sites
-            .map(move |&index| {
-                (index, point.chord_squared(&Point::from(self.parts.sites[index].position).xyz))
-            })
-            .filter(|&(_, squared)| squared <= SAME_PLACE * SAME_PLACE)
-    }
-
     /// Whether it did not stand there before. Two sensors of one plan take two sites, if a place has them.
-    fn install(&mut self, mut sensor: Site, filled: &mut HashSet<usize>) -> bool {
+    fn install(&mut self, sensor: Site, filled: &mut HashSet<usize>) -> bool {
         let misfit = |&(index, squared): &(usize, f64)| {
-            let is_empty = self.parts.sites[index].installed_diameter.is_none();
+            let is_empty = self.0.parts.sites[index].installed_diameter.is_none();
             (filled.contains(&index), is_empty, squared.to_bits(), index)
         };
-        let Some((index, _)) = self.near(sensor.position).min_by_key(misfit) else {
-            let index = self.parts.sites.len();
-            self.row += 1;
-            sensor.row = Some(self.row).filter(|&row| row != index + 1);
-            self.cubes.entry(cube(sensor.position)).or_default().push(index);
-            self.parts.sites.push(sensor);
-            return filled.insert(index);
+        let Some((index, _)) = self.0.near(sensor.position).min_by_key(misfit) else {
+            return filled.insert(self.0.add(sensor));
         };
         filled.insert(index);
-        let site = &mut self.parts.sites[index];
+        let site = &mut self.0.parts.sites[index];
         let before = site.installed_diameter;
         if before < sensor.installed_diameter {
             site.installed_diameter = sensor.installed_diameter;
@@ -155,8 +119,4 @@ pub fn read_plan(path: &Path, host: &dyn Host) -> Result<Claim, Failure> {
         None => Claim::read(path),
     };
     claim.map_err(|cause| Failure::bad_file(path, cause))
-}
-
-fn cube(position: Position) -> [i64; 3] {
-    Point::from(position).xyz.map(|metres| (metres / SAME_PLACE).floor() as i64)
 }

@@ -7,6 +7,8 @@ mod input;
 mod installed;
 mod logging;
 mod output;
+mod places;
+mod site_edits;
 mod stock;
 mod terrain;
 mod tiles;

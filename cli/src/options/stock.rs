@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use linecover_common::Stock;
-use linecover_formats::read::{Decimal, Format, Input, ReadOptions, read_stock};
+use linecover_formats::read::{Decimal, Format, Input, ReadOptions, Renaming, read_stock};
 use linecover_formats::text::quoted;
 use linecover_formats::unit::Unit;
 
@@ -29,6 +29,10 @@ pub struct StockOptions {
     /// Leave out a column of FILE; may be repeated
     #[arg(long, value_name = "NAME", help_heading = "Reading")]
     ignore_column: Vec<String>,
+    /// Read a column as if it had another title, as in 'Weite=Range (m)'; may be repeated. Put stock: or sites:
+    /// in front to say which tables it is for
+    #[arg(long, value_name = "OLD=NEW", help_heading = "Reading")]
+    column: Vec<Renaming>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -47,9 +51,12 @@ enum DecimalName {
     Comma,
 }
 
-pub fn note_absent_columns(titles: Vec<&String>, host: &dyn Host) {
-    for title in titles {
-        host.note(&format!("--ignore-column {} has no effect, since there is no such column", quoted(title)));
+/// A flag, and the title that it names.
+type NamedColumn<'a> = (&'static str, &'a String);
+
+pub fn note_absent_columns(columns: Vec<NamedColumn>, host: &dyn Host) {
+    for (flag, title) in columns {
+        host.note(&format!("{flag} {} has no effect, since there is no such column", quoted(title)));
     }
 }
 
@@ -74,9 +81,11 @@ impl StockOptions {
         Ok(input)
     }
 
-    /// Those of `--ignore-column` that the stock does not have.
-    pub fn absent_columns(&self, stock: &Input<Stock>) -> Vec<&String> {
-        self.ignore_column.iter().filter(|title| !stock.has_left_out(title)).collect()
+    /// Those of `--ignore-column` and `--column` that the stock does not have.
+    pub fn absent_columns(&self, stock: &Input<Stock>) -> Vec<NamedColumn<'_>> {
+        let ignored = self.ignore_column.iter().map(|title| ("--ignore-column", title));
+        let renamed = self.column.iter().map(|renaming| ("--column", &renaming.old));
+        ignored.chain(renamed).filter(|(_, title)| !stock.has_left_out(title)).collect()
     }
 
     pub fn read_options(&self, unit: Option<Unit>) -> ReadOptions {
@@ -92,6 +101,7 @@ impl StockOptions {
         });
         let (encoding, sheet, ignored_columns) =
             (self.encoding.clone(), self.sheet.clone(), self.ignore_column.clone());
-        ReadOptions { format, encoding, decimal, sheet, ignored_columns, heights: false, unit }
+        let renamings = self.column.clone();
+        ReadOptions { format, encoding, decimal, sheet, ignored_columns, renamings, heights: false, unit }
     }
 }

@@ -4,6 +4,7 @@
 //! chosen is converted from its coordinate system (`placing`, `crs`).
 
 mod choice;
+mod contents;
 pub(crate) mod crs;
 mod error;
 mod filter;
@@ -24,6 +25,7 @@ mod report;
 mod source;
 mod zeros;
 
+pub use contents::{LayerContents, contents};
 pub use crs::CrsError;
 pub use error::MapError;
 pub(crate) use kinds::is_binary_map;
@@ -31,4 +33,5 @@ pub use options::MapOptions;
 pub(crate) use outline::Holes;
 pub use reader::MapReader;
 pub(crate) use records::{Place, Record, records};
+pub(crate) use source::is_sidecar;
 pub use source::{Source, files_of};

@@ -27,6 +27,10 @@ pub(super) fn is_shapefile_part(path: &Path) -> bool {
     path.extension().is_some_and(|own| extensions.any(|extension| own.eq_ignore_ascii_case(extension)))
 }
 
+pub(crate) fn is_sidecar(path: &Path) -> bool {
+    is_shapefile_part(path) && !path.extension().is_some_and(|own| own.eq_ignore_ascii_case("shp"))
+}
+
 /// The file of the same name with another extension. Files from Windows mix upper and lower case.
 pub(super) fn sibling(path: &Path, extension: &str) -> Option<PathBuf> {
     let usual = [extension.into(), extension.to_uppercase()].map(|extension| path.with_extension(extension));

@@ -109,6 +109,19 @@ fn may_be_terrain(name: &str) -> bool {
     TERRAIN.contains(&extension(name.trim_end_matches(".gz")))
 }
 
+pub(crate) fn is_sidecar(path: &Path) -> bool {
+    let name = name_of(path).to_lowercase();
+    SIDECARS.iter().any(|ending| name.ends_with(ending))
+}
+
+/// Even if it is damaged. Only a text and an archive have to be opened to tell.
+pub(crate) fn is_terrain(path: &Path) -> bool {
+    let name = name_of(path).to_lowercase();
+    let opens =
+        || rasters(&[(path, Source::Path(path))], &|_| true, Stop(&|| false), &mut Vec::new()).is_ok();
+    may_be_terrain(&name) && (!["txt", "zip"].contains(&extension(&name)) || opens())
+}
+
 fn file_name(name: &str) -> &str {
     name.rsplit(['/', '\\']).next().unwrap_or(name)
 }

@@ -23,6 +23,7 @@ use std::path::Path;
 
 pub use error::{Fault, TerrainError};
 use linecover_common::{Position, Terrain};
+pub(crate) use listing::{is_sidecar, is_terrain};
 pub use srtm::srtm_tile;
 
 use self::sheet::Sheet;

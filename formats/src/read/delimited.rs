@@ -3,13 +3,14 @@
 use csv::{Reader, ReaderBuilder, StringRecord};
 
 use super::cell::{Cell, trim};
-use super::header::{CERTAIN, HEADER_SEARCH_ROWS, Header, likeness};
+use super::header::{CERTAIN, HEADER_SEARCH_ROWS, Header, rank};
 use super::numbers::{Decimal, NumberReader};
+use super::outline::Wanted;
 use super::quotes::{ends_in_quote, lines_like_rows, may_hold_rows};
 use super::rows::Builder;
 use super::schema::{Rows, Schema};
 use super::values::decimal_of;
-use super::{Input, Place, ReadError, ReadOptions};
+use super::{Input, Outline, Place, ReadError, ReadOptions};
 use crate::limits::MAX_LINE_BYTES;
 
 pub(super) const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
@@ -29,7 +30,8 @@ pub(super) fn read<R: Rows>(text: &str, options: &ReadOptions) -> Result<Input<R
     {
         return Err(ReadError::TooLarge { what: "a line", limit: MAX_LINE_BYTES as u64 });
     }
-    let Table { delimiter, titles, body: start } = find_table(&R::SCHEMA, text).ok_or(ReadError::Empty)?;
+    let Table { delimiter, titles, body: start } =
+        find_table(&R::SCHEMA, text, options).ok_or(ReadError::Empty)?;
     let mut header = Header::parse(&R::SCHEMA, &titles, options)?;
     let body = &text[start..];
     let has_quotes = body.contains('"');
@@ -101,6 +103,21 @@ pub(super) fn read<R: Rows>(text: &str, options: &ReadOptions) -> Result<Input<R
     builder.finish(None)
 }
 
+pub(super) fn outline(schema: &Schema, text: &str, options: &ReadOptions, wanted: Wanted) -> Option<Outline> {
+    let Table { delimiter, titles, body } = find_table(schema, text, options)?;
+    let mut outline = Outline { delimiter: Some(delimiter.into()), titles, ..Outline::default() };
+    let (mut counted, mut line) = (0, 1);
+    for record in reader(&text[body..], delimiter).into_records().map_while(Result::ok) {
+        let rest = text[body + record.position()?.byte() as usize..].trim_start_matches(['\r', '\n']);
+        let start = text.len() - rest.len();
+        line += line_ends(&text[std::mem::replace(&mut counted, start)..start]);
+        if !is_blank_or_comment(&record) {
+            outline.push(line, wanted, || record.iter().map(|cell| trim(cell).into()).collect());
+        }
+    }
+    Some(outline)
+}
+
 pub(super) fn reader(text: &str, delimiter: u8) -> Reader<&[u8]> {
     ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes())
 }
@@ -131,7 +148,7 @@ fn is_rdb_formats(record: &StringRecord) -> bool {
 }
 
 /// The delimiter and row that look most like a header. Titles above it, and Excel's `sep=`, do not.
-fn find_table(schema: &Schema, text: &str) -> Option<Table> {
+fn find_table(schema: &Schema, text: &str, options: &ReadOptions) -> Option<Table> {
     let start = &text[..text.floor_char_boundary(4 * MAX_LINE_BYTES)];
     let mut best: Option<((usize, usize), Table)> = None;
     for delimiter in DELIMITERS {
@@ -141,7 +158,8 @@ fn find_table(schema: &Schema, text: &str) -> Option<Table> {
                 continue;
             }
             let titles: Vec<String> = record.iter().map(|title| trim(title).to_owned()).collect();
-            let score = (likeness(schema, &titles), if rows == 0 { titles.len() } else { 0 });
+            let (likeness, words) = rank(schema, &titles, options);
+            let score = (likeness, if rows == 0 && likeness > 0 { titles.len() } else { words });
             let table = Table { delimiter, titles, body: reader.position().byte() as usize };
             if score.0 == CERTAIN {
                 return Some(table);
@@ -174,6 +192,9 @@ fn find_decimal(body: &str, delimiter: u8, has_quotes: bool, header: &Header) ->
 
 /// The line on which the record at `offset` starts, for any kind of line end.
 fn line_at(text: &str, offset: usize) -> usize {
-    let before = &text[..text.len() - text[offset..].trim_start_matches(['\r', '\n']).len()];
-    1 + before.matches(['\r', '\n']).count() - before.matches("\r\n").count()
+    1 + line_ends(&text[..text.len() - text[offset..].trim_start_matches(['\r', '\n']).len()])
+}
+
+fn line_ends(text: &str) -> usize {
+    text.matches(['\r', '\n']).count() - text.matches("\r\n").count()
 }

@@ -20,6 +20,13 @@ impl fmt::Display for Place {
     }
 }
 
+impl Place {
+    /// The line that a fault or a note speaks of.
+    pub fn line_in(message: &str) -> Option<usize> {
+        message.split_once(" (line ")?.1.split_once(')')?.0.parse().ok()
+    }
+}
+
 #[derive(Debug, thiserror::Error)]
 pub enum CellFault {
     #[error("the cell is empty, and this column is required")]

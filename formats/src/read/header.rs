@@ -5,6 +5,7 @@ use linecover_common::Field;
 use super::cell::{Cell, is_number};
 use super::lengths::{Lengths, split_cell};
 use super::price_list::{self, Found, PRICE, RANGE};
+use super::renaming::{Renaming, renamed};
 use super::schema::{Column, RENAME, Schema};
 use super::titles::{letters_and_digits, listed, split_unit};
 use super::{ReadError, ReadOptions, heights, vendor};
@@ -21,7 +22,7 @@ pub(super) struct Header {
     pub required: Vec<Column>,
     pub width: usize,
     pub ignored: Vec<String>,
-    /// The titles that `--ignore-column` has left out, as letters and digits.
+    /// The titles that `--ignore-column` or `--column` has found, as letters and digits.
     pub left_out: Vec<String>,
     pub lengths: Lengths,
     pub wanted_unit: Option<Unit>,
@@ -43,7 +44,20 @@ pub(super) struct Header {
 impl Header {
     /// It fails only if the rows are not worth reading. Other faults are in `faults`.
     pub fn parse(schema: &Schema, titles: &[String], options: &ReadOptions) -> Result<Self, ReadError> {
+        match Self::find(schema, titles, options) {
+            (header, true) => Ok(header),
+            (header, false) => Err(ReadError::of_all(header.faults, 0)),
+        }
+    }
+
+    /// What can be made of the titles, and whether the rows are worth reading.
+    pub fn find(schema: &Schema, titles: &[String], options: &ReadOptions) -> (Self, bool) {
         let mut header = Self { width: titles.len(), wanted_unit: options.unit, ..Self::default() };
+        let is_used = |renaming: &&Renaming| titles.iter().any(|title| renaming.fits(schema, title));
+        header
+            .left_out
+            .extend(options.renamings.iter().filter(is_used).map(|used| letters_and_digits(&used.old)));
+        let titles = &*renamed(schema, titles, &options.renamings);
         let mut unknown = header.find_own_columns(schema, titles, options);
         let resembled = |header: &Self, title: &str| {
             let height = (options.heights && heights::is_misspelt(title)).then_some((Column::Height, RENAME));
@@ -77,10 +91,10 @@ impl Header {
         header.ignored = unknown.iter().map(|(_, title)| title.trim().to_owned()).collect();
         header.require(schema, titles, &faulty);
         if schema.required.iter().chain(&ranges).all(|&column| header.position(column).is_none()) {
-            return Err(ReadError::of_all(header.faults, 0));
+            return (header, false);
         }
         header.read_units(titles, &ranges, is_classic);
-        Ok(header)
+        (header, true)
     }
 
     /// Gives the other titles, with their positions.
@@ -191,8 +205,16 @@ impl Header {
     }
 }
 
-/// How much a row looks like the header. A title or a row of data scores nothing.
-pub(super) fn likeness(schema: &Schema, titles: &[String]) -> usize {
+/// How much a row looks like the header. Of rows with no known title, the one with the most words is the best guess.
+pub(super) fn rank(schema: &Schema, titles: &[String], options: &ReadOptions) -> (usize, usize) {
+    match likeness(schema, &renamed(schema, titles, &options.renamings)) {
+        0 => (0, titles.iter().filter(|title| !title.is_empty() && !is_number(title)).count()),
+        likeness => (likeness, 0),
+    }
+}
+
+/// A title or a row of data scores nothing.
+fn likeness(schema: &Schema, titles: &[String]) -> usize {
     // A station may well be called Diamond Brook.
     let may_be_header = titles.len() > 1 && !titles.iter().any(|title| is_number(title));
     let own = Vec::from_iter(titles.iter().map(|title| schema.recognise(title)));

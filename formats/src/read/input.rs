@@ -18,7 +18,7 @@ pub struct Input<R> {
 }
 
 impl<R> Input<R> {
-    /// Whether the file has the column that `--ignore-column` names so.
+    /// Whether the file has the column that `--ignore-column` or `--column` names so.
     pub fn has_left_out(&self, title: &str) -> bool {
         self.left_out.contains(&letters_and_digits(title))
     }

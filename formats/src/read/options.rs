@@ -1,4 +1,4 @@
-use super::Decimal;
+use super::{Decimal, Renaming};
 use crate::unit::Unit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +18,7 @@ pub struct ReadOptions {
     pub decimal: Option<Decimal>,
     pub sheet: Option<String>,
     pub ignored_columns: Vec<String>,
+    pub renamings: Vec<Renaming>,
     /// Whether to read the column `height`, which only terrain makes matter.
     pub heights: bool,
     /// That of the route, to which diameters in another unit are converted.

@@ -42,6 +42,7 @@ pub(crate) fn parse_site_table(bytes: &[u8], options: &ReadOptions) -> Result<Si
     let own = ReadOptions {
         encoding,
         ignored_columns: options.ignored_columns.clone(),
+        renamings: options.renamings.clone(),
         heights: options.heights,
         unit: options.unit,
         ..ReadOptions::default()

@@ -9,13 +9,14 @@ use zip::ZipArchive;
 
 use super::cell::{Cell, EMPTY, trim};
 use super::formulas::{Calculation, address};
-use super::header::{HEADER_SEARCH_ROWS, Header, PRICE_LIST, likeness};
+use super::header::{HEADER_SEARCH_ROWS, Header, PRICE_LIST, rank};
 use super::numbers::NumberReader;
+use super::outline::Wanted;
 use super::rows::Builder;
 use super::schema::{Rows, Schema};
 use super::titles::listed;
 use super::values::decimal_of;
-use super::{Input, ReadError, ReadOptions};
+use super::{Input, Outline, ReadError, ReadOptions};
 use crate::limits::MAX_UNPACKED_WORKBOOK_BYTES;
 use crate::text::quoted;
 
@@ -37,10 +38,18 @@ struct Filled<'a> {
     doubt: Option<&'static str>,
 }
 
-pub(super) fn read<R: Rows>(bytes: &[u8], options: &ReadOptions) -> Result<Input<R>, ReadError> {
+fn open(bytes: &[u8]) -> Result<(Xlsx<Cursor<&[u8]>>, Calculation), ReadError> {
     check_unpacked_size(bytes)?;
-    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
-    let calculation = Calculation::of(bytes);
+    Ok((Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?, Calculation::of(bytes)))
+}
+
+/// The likeness of the best header, and the sheets that have such a one.
+fn best_sheets(
+    schema: &Schema,
+    workbook: &mut Xlsx<Cursor<&[u8]>>,
+    calculation: Calculation,
+    options: &ReadOptions,
+) -> Result<(usize, Vec<String>), ReadError> {
     let mut sheets = workbook.sheets_metadata().to_vec();
     sheets.sort_by_key(|sheet| sheet.visible != SheetVisible::Visible);
     let mut names: Vec<String> = sheets.into_iter().map(|sheet| sheet.name).collect();
@@ -53,16 +62,24 @@ pub(super) fn read<R: Rows>(bytes: &[u8], options: &ReadOptions) -> Result<Input
     }
     let mut scores = Vec::new();
     for name in &names {
-        let start = filled_cells(&mut workbook, name, HEADER_SEARCH_ROWS, calculation)?;
-        scores.push(find_header(&R::SCHEMA, &start).map(|(score, _)| score));
+        let start = filled_cells(workbook, name, HEADER_SEARCH_ROWS, calculation)?;
+        scores.push(find_header(schema, &start, options).map(|(score, _)| score));
     }
     let best = scores.iter().max().copied().flatten().ok_or(ReadError::Empty)?;
-    let candidates: Vec<String> = names
-        .into_iter()
-        .zip(scores)
-        .filter(|&(_, score)| score == Some(best))
-        .map(|(name, _)| name)
-        .collect();
+    Ok((
+        best,
+        names
+            .into_iter()
+            .zip(scores)
+            .filter(|&(_, score)| score == Some(best))
+            .map(|(name, _)| name)
+            .collect(),
+    ))
+}
+
+pub(super) fn read<R: Rows>(bytes: &[u8], options: &ReadOptions) -> Result<Input<R>, ReadError> {
+    let (mut workbook, calculation) = open(bytes)?;
+    let (best, candidates) = best_sheets(&R::SCHEMA, &mut workbook, calculation, options)?;
     let merged = workbook.merge_cells_by_sheet_name(&candidates[0]).map_err(unreadable)?;
     let cells = filled_cells(&mut workbook, &candidates[0], usize::MAX, calculation)?;
     let mut input = read_sheet(&cells, &merged, options)?;
@@ -76,15 +93,61 @@ pub(super) fn read<R: Rows>(bytes: &[u8], options: &ReadOptions) -> Result<Input
     Ok(input)
 }
 
+pub(super) fn outline(
+    schema: &Schema,
+    bytes: &[u8],
+    options: &ReadOptions,
+    wanted: Wanted,
+) -> Result<Outline, ReadError> {
+    let (mut workbook, calculation) = open(bytes)?;
+    let sheet = best_sheets(schema, &mut workbook, calculation, options)?.1.remove(0);
+    let mut outline =
+        Outline { sheets: workbook.sheet_names(), sheet: Some(sheet.clone()), ..Outline::default() };
+    let merged = workbook.merge_cells_by_sheet_name(&sheet).map_err(unreadable)?;
+    let cells = filled_cells(&mut workbook, &sheet, usize::MAX, calculation)?;
+    let mut body = rows(&cells).skip(find_header(schema, &cells, options).ok_or(ReadError::Empty)?.1);
+    outline.titles = titles(body.next().unwrap_or_default());
+    let (mut merges, width) = (Merges::new(&merged), outline.titles.len());
+    for row in body {
+        let shown = merges.shown_in(row);
+        outline
+            .push(row[0].row as usize + 1, wanted, || (0..width).map(|at| shown(at).text().into()).collect());
+    }
+    Ok(outline)
+}
+
+/// A cell that is merged downwards holds its value in the first row, and shows it in all of them.
+struct Merges<'a> {
+    last_rows: HashMap<(u32, u32), u32>,
+    spanning: Vec<(&'a Filled<'a>, u32)>,
+}
+
+impl<'a> Merges<'a> {
+    fn new(merged: &[Dimensions]) -> Self {
+        Self {
+            last_rows: merged.iter().map(|region| (region.start, region.end.0)).collect(),
+            spanning: Vec::new(),
+        }
+    }
+
+    /// The cells of the next row, by their positions.
+    fn shown_in(&mut self, row: &'a [Filled<'a>]) -> impl Fn(usize) -> Cell<'a> {
+        let Self { last_rows, spanning } = self;
+        spanning.retain(|&(_, last_row)| row[0].row <= last_row);
+        spanning.extend(
+            row.iter().filter_map(|filled| Some((filled, *last_rows.get(&(filled.row, filled.column))?))),
+        );
+        move |position| cell(row.iter().chain(spanning.iter().map(|&(filled, _)| filled)), position)
+    }
+}
+
 /// As text, the first sheet with a sought cell among its first rows. None, if there is no such sheet.
 pub(super) fn text_rows(
     bytes: &[u8],
     first_rows: usize,
     is_sought: impl Fn(&str) -> bool,
 ) -> Result<Vec<Vec<String>>, ReadError> {
-    check_unpacked_size(bytes)?;
-    let (mut workbook, calculation) =
-        (Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?, Calculation::of(bytes));
+    let (mut workbook, calculation) = open(bytes)?;
     let mut table: Vec<Vec<String>> = Vec::new();
     for name in workbook.sheet_names() {
         let top = filled_cells(&mut workbook, &name, first_rows, calculation)?;
@@ -216,9 +279,9 @@ fn titles(row: &[Filled]) -> Vec<String> {
 }
 
 /// The likeness and the index of the first row that looks most like the header.
-fn find_header(schema: &Schema, cells: &[Filled]) -> Option<(usize, usize)> {
-    let scored = rows(cells).take(HEADER_SEARCH_ROWS).map(|row| likeness(schema, &titles(row))).zip(0..);
-    scored.min_by_key(|&(score, _)| std::cmp::Reverse(score))
+fn find_header(schema: &Schema, cells: &[Filled], options: &ReadOptions) -> Option<(usize, usize)> {
+    let scored = rows(cells).take(HEADER_SEARCH_ROWS).map(|row| rank(schema, &titles(row), options)).zip(0..);
+    scored.min_by_key(|&(rank, _)| std::cmp::Reverse(rank)).map(|((likeness, _), index)| (likeness, index))
 }
 
 fn read_sheet<R: Rows>(
@@ -226,7 +289,7 @@ fn read_sheet<R: Rows>(
     merged: &[Dimensions],
     options: &ReadOptions,
 ) -> Result<Input<R>, ReadError> {
-    let (_, header_index) = find_header(&R::SCHEMA, cells).ok_or(ReadError::Empty)?;
+    let (_, header_index) = find_header(&R::SCHEMA, cells, options).ok_or(ReadError::Empty)?;
     let mut body = rows(cells).skip(header_index);
     let mut header = Header::parse(&R::SCHEMA, &titles(body.next().unwrap_or_default()), options)?;
     let decimal = options
@@ -248,20 +311,12 @@ fn read_sheet<R: Rows>(
     if let Some((address, doubt)) = doubted {
         builder.note(|| format!("the saved value of the formula in cell {address} may be out of date, as may others: {doubt}; recalculate the workbook and save it"));
     }
-    // A cell that is merged downwards holds its value in the first row, and shows it in all of them.
-    let last_rows: HashMap<(u32, u32), u32> =
-        merged.iter().map(|region| (region.start, region.end.0)).collect();
-    let mut spanning: Vec<(&Filled, u32)> = Vec::new();
+    let mut merges = Merges::new(merged);
     let mut previous = rows(cells).nth(header_index).map_or(0, |row| row[0].row);
     for row in body {
         builder.skip_empty_rows(row[0].row.saturating_sub(previous).saturating_sub(1) as usize);
         previous = row[0].row;
-        spanning.retain(|&(_, last_row)| row[0].row <= last_row);
-        spanning.extend(
-            row.iter().filter_map(|filled| Some((filled, *last_rows.get(&(filled.row, filled.column))?))),
-        );
-        let shown = |position| cell(row.iter().chain(spanning.iter().map(|&(filled, _)| filled)), position);
-        builder.push(&header, shown, || Some(row[0].row as usize + 1))?;
+        builder.push(&header, merges.shown_in(row), || Some(row[0].row as usize + 1))?;
         builder.faults.locate(|cause, position| match position {
             Some(at) => {
                 ReadError::Address { address: address(row[0].row, at as u32), cause: Box::new(cause) }

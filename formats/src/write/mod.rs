@@ -32,7 +32,9 @@ pub use curve::{Curve, write_curve_table};
 pub use format::{OutputFormat, UnknownExtension};
 pub use geojson::write_geojson;
 pub use ground::{SteppedModel, why_infeasible};
-pub use html::{MAP_SCRIPT, MAP_STYLE, TileServer, TileServerError, write_map_ground, write_map_plan};
+pub use html::{
+    MAP_SCRIPT, MAP_STYLE, TileServer, TileServerError, write_map_curve, write_map_ground, write_map_plan,
+};
 pub use json::write_json;
 pub use model::{Formulation, Model, TooManyCopies};
 pub use plan::{Plan, Sensor};

@@ -157,10 +157,8 @@ impl Ground {
     /// A short search with half a spacing of free reach, and without terrain.
     fn anywhere(&self, known: &Solution, limits: Limits) -> Result<Solution, Error> {
         let parts = self.parts();
-        // Several sensors may be nearest to one site, or to one that is taken.
-        let taken = (0..parts.sites.len())
-            .filter(|&site| parts.sites[site].installed_diameter.is_some())
-            .map(|site| parts.sites[site].position);
+        // Several sensors may be nearest to one site, or to a given one, which may have a generated one's place.
+        let taken = parts.sites.iter().map(|site| site.position);
         let sites: Vec<Position> = parts.generated().iter().copied().chain(taken).collect();
         let generous = Parts {
             margin: parts.margin - 0.5 * self.spacing().unwrap_or(0.0) - SLACK_METRES / parts.unit,

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::signature::Signature;
 use crate::limits::{MAX_BINARY_MAP_BYTES, MAX_ROUTE_BYTES};
-use crate::map::source::{is_shapefile_part, sibling};
+use crate::map::source::{is_sidecar, sibling};
 use crate::map::{MapError, Source};
 use crate::read::{ReadError, read_bytes};
 
@@ -57,9 +57,5 @@ fn signature(path: &Path) -> Result<Signature, ReadError> {
 
 /// Any file of a Shapefile stands for its .shp.
 fn main_file(path: &Path) -> Result<PathBuf, MapError> {
-    if is_shapefile_part(path) && !path.extension().is_some_and(|own| own.eq_ignore_ascii_case("shp")) {
-        sibling(path, "shp").ok_or(MapError::NoShp)
-    } else {
-        Ok(path.into())
-    }
+    if is_sidecar(path) { sibling(path, "shp").ok_or(MapError::NoShp) } else { Ok(path.into()) }
 }

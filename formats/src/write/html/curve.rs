@@ -11,9 +11,12 @@ use super::{Page, write_page};
 use crate::write::overview::Overview;
 use crate::write::{Curve, Plan, write_curve_table};
 
-pub(in crate::write) fn write_curve_html(out: &mut dyn Write, curve: Curve) -> io::Result<()> {
-    let mut fallback = b"Open this file in a web browser to see the chart and the map.\n\n".to_vec();
-    write_curve_table(&mut fallback, curve)?;
+/// The JSON of the `ground` and the `points`.
+pub fn write_map_curve(out: &mut dyn Write, curve: Curve) -> io::Result<()> {
+    out.write_all(map_data(curve)?.as_bytes())
+}
+
+fn map_data(curve: Curve) -> io::Result<String> {
     let ground =
         GroundData::of(&Overview::of(Plan { tiles: curve.tiles, ..Plan::new(curve.first()?.solution) }));
     let shared = SharedLines::new(&ground.lines);
@@ -24,11 +27,17 @@ pub(in crate::write) fn write_curve_html(out: &mut dyn Write, curve: Curve) -> i
         plan
     };
     let points: Value = curve.plans().zip(curve.figures()).map(point).collect();
+    Ok(format!(r#"{{"ground":{},"points":{points}}}"#, serde_json::to_string(&ground)?))
+}
+
+pub(in crate::write) fn write_curve_html(out: &mut dyn Write, curve: Curve) -> io::Result<()> {
+    let mut fallback = b"Open this file in a web browser to see the chart and the map.\n\n".to_vec();
+    write_curve_table(&mut fallback, curve)?;
     let page = Page {
         title: "Cost against cover",
         script: include_str!("page/curve.js"),
         style: include_str!("page/curve.css"),
-        data: format!(r#"{{"ground":{},"points":{points}}}"#, serde_json::to_string(&ground)?),
+        data: map_data(curve)?,
         fallback: String::from_utf8_lossy(&fallback).into(),
         tiles: curve.tiles,
     };

@@ -13,13 +13,14 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use ring::digest::{SHA256, digest};
 
 pub(super) use self::curve::write_curve_html;
+pub use self::curve::write_map_curve;
 use self::probes::Allowance;
 pub use self::tiles::{TileServer, TileServerError};
 use super::overview::Overview;
 use super::{Plan, stated_gap, stated_lower_bound};
 use crate::text::{abridged, markup_text, percent, rounded, shortened};
 
-/// One JavaScript module, which exports `PlanMap` and the ways to show a share. Its files share a scope, and each builds on those before it.
+/// One JavaScript module, which exports `PlanMap`, `CurveChart` and the ways to show a share. Its files share a scope, and each builds on those before it.
 pub const MAP_SCRIPT: &str = concat!(
     include_str!("page/earth.js"),
     include_str!("page/shapes.js"),
@@ -38,8 +39,10 @@ pub const MAP_SCRIPT: &str = concat!(
     include_str!("page/stage.js"),
     include_str!("page/sheet.js"),
     include_str!("page/map.js"),
+    include_str!("page/chart.js"),
 );
-pub const MAP_STYLE: &str = concat!(include_str!("page/map.css"), include_str!("page/print.css"));
+pub const MAP_STYLE: &str =
+    concat!(include_str!("page/map.css"), include_str!("page/chart.css"), include_str!("page/print.css"));
 
 /// The JSON of what stays the same during a search: lines, sites and areas.
 pub fn write_map_ground(out: &mut dyn Write, plan: Plan) -> io::Result<()> {

@@ -64,6 +64,14 @@ impl TileServer {
         Self { credit, ..self }
     }
 
+    pub fn template(&self) -> &str {
+        &self.template
+    }
+
+    pub fn credit(&self) -> Option<&str> {
+        self.credit.as_deref()
+    }
+
     /// What a Content-Security-Policy must allow images from.
     pub fn sources(chosen: Option<&Self>) -> &str {
         chosen.map_or(PUBLIC_SOURCES, |server| &server.origin)

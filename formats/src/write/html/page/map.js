@@ -1,5 +1,6 @@
 // The map of a plan, in `root`. `ground` is fixed, and `show` may be called again with each better plan.
-// `more` is an element that the frame should hold too.
+// `more` is an element that the frame should hold too. An `editor` may take a `tap` before the map does, `paint` over
+// the plan, and offer `actions` on the card of a place.
 export class PlanMap {
   #heading = make("div", { className: "heading" });
   #legend = make("div", { className: "legend" });
@@ -13,10 +14,10 @@ export class PlanMap {
   #isCardPinned = false;
   // Until the user moves the view, it keeps all of the plan in sight.
   #isFitted = true;
-  #ground; #plan; #shapes; #view; #stage; #extent;
+  #ground; #plan; #shapes; #view; #stage; #extent; #editor; #printing;
 
-  constructor(root, ground, plan, more) {
-    [this.#ground, this.#shapes] = [ground, groundShapes(ground)];
+  constructor(root, ground, plan, more, editor) {
+    [this.#ground, this.#shapes, this.#editor] = [ground, groundShapes(ground), editor];
     this.#view = new View(this.#shapes.projection);
     const unit = { symbol: ground.unit, metres: ground.unit_metres };
     const relief = ground.relief && new Relief(ground.relief, this.#shapes.projection, () => this.#stage.changed());
@@ -31,7 +32,7 @@ export class PlanMap {
     this.#stage.element.append(zoom, this.#pointer, this.#card);
     this.show(plan);
     root.replaceChildren(make("div", { className: "frame" }, more, this.#heading, this.#stage.element, this.#legend));
-    listenForPrinting(root.firstChild, () => [sheetOf(this.#stage, this.#isFitted ? this.#wholePlan() : null), this.#card.cloneNode(true)]);
+    this.#printing = listenForPrinting(root.firstChild, () => [sheetOf(this.#stage, this.#isFitted ? this.#wholePlan() : null), this.#card.cloneNode(true)]);
     listenForGestures(this.#stage.surface, this);
     this.#stage.surface.addEventListener("pointerleave", () => this.#pointer.replaceChildren());
     new ResizeObserver(([{ contentRect: { width, height } }]) => {
@@ -81,6 +82,31 @@ export class PlanMap {
   #paint(pen, view) {
     const style = { ...this.#style, selected: this.#selected, ray: this.#ray, hasCover: this.#plan.cost !== null };
     for (const lap of view.laps(this.#extent)) paintLayers(pen, lap, this.#shapes, style);
+    this.#editor?.paint(pen, (position) => view.pixelOf(placeOf(this.#shapes.projection, position)));
+  }
+
+  repaint() {
+    this.#stage.changed();
+  }
+
+  // For another map of the same lines to go on where this one was.
+  close(next) {
+    this.#printing.abort();
+    if (!next) return;
+    next.#switches = this.#switches;
+    next.show(next.#plan);
+    if (!this.#isFitted) Object.assign(next.#view, { x: this.#view.x, y: this.#view.y, scale: this.#view.scale });
+    next.#isFitted = this.#isFitted;
+  }
+
+  // Opens the card of the sensor or site at a position, and brings it into view.
+  visit({ longitude, latitude }) {
+    const place = [...this.#shapes.sensors, ...this.#shapes.sites].find((own) => own.longitude === longitude && own.latitude === latitude);
+    if (!place) return;
+    this.#isCardPinned = false;
+    this.#select(place);
+    const [[x, y], { width, height }] = [this.#view.pixelOf(place), this.#view];
+    if (!overlap([x, y, x, y], [20, 20, width - 20, height - 20])) this.pan(width / 2 - x, height / 2 - y);
   }
 
   pan(right, down) {
@@ -115,6 +141,7 @@ export class PlanMap {
   tap(left, top, slack) {
     this.#isCardPinned = false;
     const [longitude, latitude] = this.#view.positionAt(left, top);
+    if (this.#editor?.tap({ longitude: wrapped(longitude), latitude })) return;
     this.#select(pick(this.#view, this.#shapes, this.#style, left, top, slack), placeOf(this.#shapes.projection, { longitude, latitude }));
   }
 
@@ -147,6 +174,7 @@ export class PlanMap {
       const steps = place.kind === "site" ? [] : [button("‹", "Previous", () => this.step(-1, true)), button("›", "Next", () => this.step(1, true))];
       const closer = this.#shownPaths().length > 0 && button("Zoom", "Zoom to this", () => this.#zoomToSelected(), "closer");
       this.#card.replaceChildren(...cardOf(place, this.#ray, this.#shapes, this.#ground, [closer, ...steps, button("×", "Close", () => this.dismiss())]));
+      this.#card.querySelector("h3").after(this.#editor?.actions(place) ?? "");
       this.#card.classList.toggle("wide", Boolean(this.#ray?.heights));
       this.#card.style.borderTopColor = place.radius === undefined ? ({ skipped: SKIPPED, unreachable: UNCOVERED }[place.cause] ?? "") : this.#style.colourOf(place);
     }

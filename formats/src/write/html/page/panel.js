@@ -6,16 +6,16 @@ function make(tag, properties, ...children) {
 }
 
 const button = (text, title, onclick, className = "") => make("button", { type: "button", title, ariaLabel: title, onclick, className }, text);
-const figure = (value, digits = 5) =>
+export const figure = (value, digits = 5) =>
   value.toLocaleString("en", { maximumSignificantDigits: digits, notation: value && (value < 1e-5 || value >= 1e15) ? "scientific" : "standard" });
 const count = (value) => value.toLocaleString("en");
-const counted = (value, noun) => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
+export const counted = (value, noun) => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
 const coordinates = (longitude, latitude) => `${latitude.toFixed(6)}, ${wrapped(longitude).toFixed(6)}`;
 const facts = (className, pairs) =>
   make("dl", { className }, pairs.filter(([, value]) => value).map(([title, value]) => make("div", {}, make("dt", {}, title), make("dd", {}, make("bdi", {}, value)))));
 
 // The costs in a column take their decimals from its total.
-function money(value, total = value) {
+export function money(value, total = value) {
   const decimals = total >= 1e4 ? 0 : 2;
   if (total < 10 || total >= 1e15) return figure(value, 6);
   return value.toLocaleString("en", { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
@@ -108,9 +108,9 @@ function legendOf(ground, plan, { isShown, show }) {
     make("table", { className: "layers" }, make("thead", {}, row("th", ["layers", ""])), make("tbody", {}, layerRows)),
     hints.length > 0 && make("p", { className: "hint" }, `Click ${hints.join(", or ")}.`),
     ground.notes.map((note) => make("p", { className: "note" }, note)),
-    plan.upper_bound !== null && make("p", { className: "note" }, "No plan on these sites that keeps to the budget covers more than the upper bound."),
+    plan.upper_bound !== null && make("p", { className: "note proof" }, "No plan on these sites that keeps to the budget covers more than the upper bound."),
     hasCover && plan.lower_bound !== null &&
-      make("p", { className: "note" }, `No plan ${ground.site_count === null ? "along this route" : "on these sites"} ${plan.uncovered.length ? `that covers ${ground.budget === null ? "what was asked for" : "as much"} ` : ""}costs less than the lower bound.`,
+      make("p", { className: "note proof" }, `No plan ${ground.site_count === null ? "along this route" : "on these sites"} ${plan.uncovered.length ? `that covers ${ground.budget === null ? "what was asked for" : "as much"} ` : ""}costs less than the lower bound.`,
         plan.status === "optimal" && plan.gap > 1e-6 && " “Optimal” means within the gap that was asked for.",
         plan.status.endsWith("_limit") && ground.budget === null && " The search stopped at a limit: the plan is valid, and another could save at most the gap."),
   ].flat().filter(Boolean);

@@ -40,4 +40,5 @@ function listenForPrinting(frame, draw) {
   on(window, "beforeprint", () => set(true));
   on(window, "afterprint", () => set(medium.matches));
   on(medium, "change", () => set(medium.matches));
+  return listening;
 }
