@@ -54,7 +54,7 @@ impl SolveFlags {
     }
 }
 
-fn without_usage(error: clap::Error) -> Failure {
+pub(crate) fn without_usage(error: clap::Error) -> Failure {
     let text = error.to_string();
     let cause = text.trim_start_matches("error: ").lines().take_while(|line| !line.is_empty());
     Failure::Usage(Vec::from_iter(cause.map(str::trim)).join(" "))

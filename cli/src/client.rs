@@ -8,11 +8,13 @@ use linecover_proto::MAX_MESSAGE_BYTES;
 use linecover_proto::transport::{self, Connection, Remote, Token, backoff};
 use linecover_proto::v1::{self, jobs_client::JobsClient};
 use prost::Message;
+use ring::digest::{SHA256, digest};
 use tokio::time::{sleep, sleep_until, timeout};
 use tokio_util::sync::CancellationToken;
 use tonic::{Code, Response};
 
 use crate::failure::Failure;
+use crate::host::Host;
 use crate::progress::ProgressView;
 
 /// How long after the time limit, or after Ctrl-C, the last known state stands in for the coordinator's answer.
@@ -121,10 +123,10 @@ impl Client {
         task: &Task,
         settings: &Settings,
         started: Instant,
+        host: &dyn Host,
     ) -> Result<Job, Failure> {
-        let request_id = Token::random().map_err(Failure::runtime)?;
         let is_extended = matches!(task, Task::Ground(ground) if ground.needs() != Abilities::GROUND);
-        let request = || {
+        let anonymous = || {
             let (instance, ground, extended_ground) = match task {
                 Task::Segment(instance) => (Some((&**instance).into()), None, None),
                 Task::Ground(ground) if is_extended => (None, None, Some(ground.into())),
@@ -138,9 +140,14 @@ impl Client {
                 extended_ground,
                 settings: Some((&settings).into()),
                 name: name.into(),
-                request_id: request_id.reveal().into(),
+                request_id: String::new(),
             }
         };
+        let request_id = match host.request_name() {
+            Some(own) => format!("{own}-{}", fingerprint(anonymous())),
+            None => Token::random().map_err(Failure::runtime)?.reveal().into(),
+        };
+        let request = || v1::SubmitRequest { request_id: request_id.clone(), ..anonymous() };
         let uploader =
             Self::new(self.remote.for_upload(request().encoded_len()), self.patience, self.interrupt.clone());
         // An answer that is on its way is worth a short wait, since only with it can the job be ended.
@@ -243,6 +250,12 @@ impl Client {
     }
 }
 
+/// The same for the same instance, whatever time is left for it.
+fn fingerprint(request: v1::SubmitRequest) -> String {
+    let bytes = v1::SubmitRequest { settings: None, ..request }.encode_to_vec();
+    digest(&SHA256, &bytes).as_ref()[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
 fn request_for(id: &str) -> v1::GetRequest {
     v1::GetRequest { id: id.into(), abilities: Abilities::ALL.bits() }
 }
@@ -284,6 +297,7 @@ async fn watch(
         if job.solution.status == Status::Queued && !job.lacks_able_worker {
             view.note_queued(&job.id);
         }
+        view.host.follow(&job.solution);
         view.show(&job.solution.progress());
     }
     Err(tonic::Status::unavailable("the stream ended early"))

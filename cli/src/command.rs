@@ -5,15 +5,16 @@ use std::ffi::OsString;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::{
-    coordinator, curve, export, generate, identical, jobs, plan, salvage, solve, verify, worker,
+    coordinator, curve, export, generate, identical, jobs, plan, salvage, serve, solve, verify, worker,
 };
 use crate::console::Console;
 use crate::failure::{Outcome, SUCCESS};
 use crate::report::Report;
-use crate::{machine, terminal};
+use crate::{machine, page, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
+  linecover serve
   linecover plan radars.xlsx --route river.geojson --output plan.xlsx --plot plan.html
   linecover curve radars.xlsx --route river.geojson --plot curve.html
   linecover solve radars.csv --length 120
@@ -33,6 +34,7 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
+    Serve(serve::Args),
     Plan(Box<plan::Args>),
     Curve(Box<curve::Args>),
     Solve(Box<solve::Args>),
@@ -43,6 +45,8 @@ pub enum Command {
     Coordinator(coordinator::Args),
     Worker(worker::Args),
     Salvage(salvage::Args),
+    #[command(hide = true)]
+    PageTask(page::task::Args),
     #[command(flatten)]
     Jobs(jobs::Command),
     /// Print a completion script for a shell
@@ -73,6 +77,8 @@ pub fn main(arguments: Vec<OsString>) -> u8 {
         Command::Generate(args) => generate::run(args),
         Command::Identical(args) => identical::run(args),
         Command::Coordinator(args) => coordinator::run(args),
+        Command::Serve(args) => serve::run(args),
+        Command::PageTask(args) => page::task::run(args),
         Command::Worker(args) => worker::run(args),
         Command::Salvage(args) => salvage::run(args),
         Command::Completions { shell } => print_completions(shell),

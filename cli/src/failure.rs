@@ -35,6 +35,11 @@ impl Failure {
         }
     }
 
+    pub fn message(&self) -> &str {
+        let (Self::Runtime(message) | Self::Usage(message)) = self;
+        message
+    }
+
     pub fn report(self, tell: impl FnOnce(&str)) -> u8 {
         let (code, message) = match self {
             Self::Runtime(message) => (1, message),

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use linecover_common::Progress;
+use linecover_common::{Ground, Progress, Solution};
 use linecover_formats::map::Source;
 use linecover_formats::read::Columns;
 
@@ -25,6 +25,17 @@ pub trait Host: Sync {
     }
 
     fn show(&self, progress: &Progress);
+
+    /// A search on these sites begins.
+    fn searching(&self, _ground: &Ground) {}
+
+    /// A job on a cluster, each time that there is news of it.
+    fn follow(&self, _job: &Solution) {}
+
+    /// With a name, a search that was submitted under it before is not submitted again, but taken up.
+    fn request_name(&self) -> Option<&str> {
+        None
+    }
 
     fn given(&self, _path: &Path) -> Option<&Given> {
         None

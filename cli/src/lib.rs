@@ -13,6 +13,7 @@ mod interrupt;
 mod local_cluster;
 mod machine;
 mod options;
+mod page;
 mod progress;
 mod remarks;
 mod report;

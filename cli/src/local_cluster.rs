@@ -83,7 +83,7 @@ fn spawn_worker(
     threads: NonZeroUsize,
     memory_limit: u64,
 ) -> io::Result<Child> {
-    let mut command = crate::machine::own_program()?;
+    let mut command = crate::machine::own_child()?;
     command.args([
         "worker",
         "--coordinator",
@@ -94,14 +94,6 @@ fn spawn_worker(
         &threads.to_string(),
     ]);
     command.args(["--memory-limit", &memory_limit.to_string(), "--log-level", "error", "--exit-with-parent"]);
-    // Settings meant for a real cluster must not reach this one.
-    for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("LINECOVER_"))
-    {
-        command.env_remove(name);
-    }
     command.env(TOKEN_VARIABLE, token.reveal()).stdin(Stdio::piped()).stdout(Stdio::null());
-    // In a group of their own, the workers do not get the terminal's Ctrl-C.
-    #[cfg(unix)]
-    std::os::unix::process::CommandExt::process_group(&mut command, 0);
     command.spawn()
 }

@@ -33,6 +33,31 @@ pub fn own_program() -> std::io::Result<Command> {
     Ok(command)
 }
 
+/// This program, apart from the terminal's Ctrl-C and from the settings that are meant for this process.
+pub fn own_child() -> std::io::Result<Command> {
+    let mut command = own_program()?;
+    for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("LINECOVER_"))
+    {
+        command.env_remove(name);
+    }
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::process_group(&mut command, 0);
+    Ok(command)
+}
+
+/// Lets all else on the machine come first, for the processor and for memory.
+pub fn give_way() {
+    #[cfg(unix)]
+    {
+        use rustix::process::{Resource, Rlimit, getrlimit, nice, setrlimit};
+        nice(10).ok();
+        let limit = getrlimit(Resource::Data);
+        let current = Some(half_of_memory().min(limit.current.unwrap_or(u64::MAX)));
+        setrlimit(Resource::Data, Rlimit { current, ..limit }).ok();
+        std::fs::write("/proc/self/oom_score_adj", "1000").ok();
+    }
+}
+
 /// The memory for a search: what was asked for or else half of all, but no more than `ulimit` leaves.
 pub fn memory_limit(asked: Option<u64>, host: &dyn Host) -> u64 {
     let most = room_under_ulimit().map_or(u64::MAX, |room| room / 2);

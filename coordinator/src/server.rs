@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
+use axum::Router;
 use linecover_formats::write::TileServer;
 use linecover_proto::transport::{ServerTls, Token};
 use tokio::net::TcpListener;
@@ -45,6 +46,8 @@ pub struct Coordinator {
     grpc_tls: Option<TlsAcceptor>,
     http_tls: Option<TlsAcceptor>,
     tiles: Option<TileServer>,
+    routes: Router,
+    side_door: Option<(TcpListener, Token)>,
 }
 
 impl Coordinator {
@@ -59,12 +62,24 @@ impl Coordinator {
             grpc_tls,
             http_tls,
             tiles: None,
+            routes: Router::new(),
+            side_door: None,
         })
     }
 
     /// Where the status page gets the background of its map.
     pub fn with_tiles(self, tiles: Option<TileServer>) -> Self {
         Self { tiles, ..self }
+    }
+
+    /// More for the HTTP port. They are under its access rules, and answer no other web site.
+    pub fn with_routes(self, routes: Router) -> Self {
+        Self { routes, ..self }
+    }
+
+    /// A second gRPC port, without TLS and with a token of its own, for this process and its children.
+    pub fn with_side_door(self, listener: TcpListener, token: Token) -> Self {
+        Self { side_door: Some((listener, token)), ..self }
     }
 
     pub fn worker_count(&self) -> WorkerCount {
@@ -78,12 +93,18 @@ impl Coordinator {
         http: Option<TcpListener>,
         shutdown: CancellationToken,
     ) -> Result<(), ServeError> {
-        let Self { hub, token, grpc_tls, http_tls, tiles } = self;
+        let Self { hub, token, grpc_tls, http_tls, tiles, routes, side_door } = self;
         let mut chores = JoinSet::new();
         chores.spawn(keep_time(hub.clone()));
         chores.spawn(keep_saving(hub.clone()));
         if let Some(listener) = http {
-            chores.spawn(web::serve(hub.clone(), listener, token.clone(), http_tls, tiles));
+            chores.spawn(web::serve(hub.clone(), listener, token.clone(), http_tls, tiles, routes));
+        }
+        if let Some((listener, token)) = side_door {
+            let serving =
+                service::serve(hub.clone(), Some(token), connections(listener, &mut chores, greeting));
+            // It can fail only in ways that the main port does too.
+            chores.spawn(async { drop(serving.await) });
         }
         let serving = async {
             match grpc_tls {

@@ -8,6 +8,7 @@ pub mod identical;
 pub mod jobs;
 pub mod plan;
 pub mod salvage;
+pub mod serve;
 pub mod solve;
 pub mod verify;
 pub mod worker;

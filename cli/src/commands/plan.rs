@@ -3,6 +3,8 @@ use std::time::Duration;
 
 use linecover_common::Settings;
 use linecover_common::ground::SMALLEST_GAP;
+use linecover_formats::read::ReadOptions;
+use linecover_formats::unit::Unit;
 
 use crate::failure::Failure;
 use crate::host::Host;
@@ -37,11 +39,11 @@ Examples:
 #[command(after_help = EXAMPLES, mut_arg("route", |route| route.required(true)))]
 pub struct Args {
     #[command(flatten)]
-    pub(super) routes: RouteOptions,
+    pub routes: RouteOptions,
     #[command(flatten)]
-    pub(super) stock: StockOptions,
+    pub stock: StockOptions,
     #[command(flatten)]
-    pub(super) ground: GroundOptions,
+    pub ground: GroundOptions,
 
     /// Stop once (cost - lower bound) / cost is at most this, or with a budget the same of the share [default: 0.01]
     #[arg(long, value_parser = values::gap, allow_hyphen_values = true, help_heading = "Search")]
@@ -62,6 +64,10 @@ fn time_limit(text: &str) -> Result<TimeLimit, String> {
 }
 
 impl Args {
+    pub fn read_options(&self) -> ReadOptions {
+        self.ground.read_options(&self.stock, self.routes.unit.unwrap_or(Unit::ALL[0]))
+    }
+
     /// The stock, then a route, then the rest.
     pub(super) fn inputs(&self) -> Vec<&Path> {
         [&*self.stock.file].into_iter().chain(self.routes.paths()).chain(self.ground.paths()).collect()

@@ -1,3 +1,4 @@
+use clap::{Args, FromArgMatches};
 use linecover_formats::write::TileServer;
 
 #[derive(Default, clap::Args)]
@@ -23,6 +24,12 @@ pub struct TileOptions {
 }
 
 impl TileOptions {
+    /// For a process that has no flags.
+    pub fn from_variables() -> Option<TileServer> {
+        let matches = Self::augment_args(clap::Command::new("")).try_get_matches_from([""]).ok()?;
+        Self::from_arg_matches(&matches).ok()?.server()
+    }
+
     pub fn server(&self) -> Option<TileServer> {
         self.tiles.clone().map(|server| server.with_credit(self.tiles_credit.clone()))
     }

@@ -197,6 +197,7 @@ impl Runner<'_> {
             if std::mem::take(&mut is_first) {
                 host.note_all(remarks::on_offset(&ground).as_slice());
             }
+            host.searching(&ground);
             let (mut solution, ending) = self.search(&Task::Ground(ground.clone()))?;
             // A cluster never had the terrain, which the map shows.
             solution.ground = Some(ground);

@@ -49,7 +49,7 @@ impl Run<'_> {
         detach: bool,
     ) -> Result<Job, Failure> {
         let client = options.client(address, self.interrupt.token(), self.view.host)?;
-        let job = client.submit(self.name, self.task, &self.settings, self.started).await?;
+        let job = client.submit(self.name, self.task, &self.settings, self.started, self.view.host).await?;
         if detach {
             Ok(job)
         } else {
@@ -71,7 +71,7 @@ impl Run<'_> {
         let interrupt = self.interrupt.token();
         interrupt.run_until_cancelled(cluster.gather(self.time_left())).await;
         let client = Client::new(cluster.remote.clone(), Duration::ZERO, interrupt);
-        let job = client.submit(self.name, self.task, &self.settings, self.started).await?;
+        let job = client.submit(self.name, self.task, &self.settings, self.started, self.view.host).await?;
         let id = job.id.clone();
         tokio::select! {
             ended = client.see_through(job, self.deadline(), || false, &mut self.view) => Ok((ended?.solution, None)),

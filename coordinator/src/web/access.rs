@@ -48,7 +48,10 @@ fn carries(token: &Token, offered: &HeaderValue) -> bool {
 }
 
 fn names_this_machine(host: &HeaderValue) -> bool {
-    Authority::try_from(host.as_bytes()).is_ok_and(|authority| {
-        authority.host() == "localhost" || authority.host().trim_matches(['[', ']']).parse::<IpAddr>().is_ok()
-    })
+    Authority::try_from(host.as_bytes())
+        .is_ok_and(|authority| authority.host() == "localhost" || is_address(authority.host()))
+}
+
+pub(super) fn is_address(host: &str) -> bool {
+    host.trim_matches(['[', ']']).parse::<IpAddr>().is_ok()
 }

@@ -4,6 +4,7 @@ mod access;
 mod api;
 mod drawings;
 mod metrics;
+mod other_sites;
 
 use std::sync::Arc;
 
@@ -35,14 +36,21 @@ pub(crate) async fn serve(
     token: Option<Token>,
     tls: Option<TlsAcceptor>,
     tiles: Option<TileServer>,
+    more: Router,
 ) {
     let on_loopback = listener.local_addr().is_ok_and(|address| address.ip().is_loopback());
     let probes =
         Router::new().route("/healthz", get("ok\n")).route("/readyz", get(readiness)).with_state(hub.clone());
+    let more = more.layer(middleware::from_fn_with_state(token.is_some(), other_sites::refuse));
     let gate = middleware::from_fn_with_state(Gate { token, on_loopback }, access::check);
     let hardening = middleware::map_response_with_state(content_policy(tiles.as_ref()), harden);
-    let everything =
-        pages().with_state(hub).layer(Extension(tiles)).layer(gate).layer(hardening).merge(probes.clone());
+    let everything = pages()
+        .with_state(hub)
+        .layer(Extension(tiles))
+        .merge(more)
+        .layer(gate)
+        .layer(hardening)
+        .merge(probes.clone());
     let probes_only =
         probes.fallback((StatusCode::FORBIDDEN, "this coordinator uses TLS; open this page with https://\n"));
     accept_each(listener, move |stream| {
@@ -97,7 +105,7 @@ async fn readiness(State(hub): State<Arc<Hub>>) -> impl IntoResponse {
 fn content_policy(tiles: Option<&TileServer>) -> HeaderValue {
     let sources = TileServer::sources(tiles);
     let policy = format!(
-        "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src 'self' data: {sources}; frame-ancestors 'none'"
+        "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src 'self' data: {sources}; frame-ancestors 'none'; base-uri 'none'; form-action 'none'"
     );
     policy.try_into().unwrap_or(HeaderValue::from_static("default-src 'none'"))
 }

@@ -1,0 +1,30 @@
+//! The inputs of a plan in one zip, with the command that plans on them.
+
+use std::collections::BTreeSet;
+use std::fs::File;
+use std::io::{self, BufWriter, Seek, Write};
+use std::path::Path;
+
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipWriter};
+
+use super::order::{INPUTS, Order};
+use super::shell::{CommandLine, SCRIPTS};
+
+/// The file has no name, and goes when it is closed.
+pub fn inputs_of(folder: &Path) -> io::Result<File> {
+    let order = Order::read(folder)?;
+    let mut zip = ZipWriter::new(BufWriter::new(tempfile::tempfile_in(folder)?));
+    // Most of what is large is packed already.
+    let options = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
+    for (name, script) in SCRIPTS.into_iter().zip(CommandLine::of(&order).scripts()) {
+        zip.start_file(name, options.unix_permissions(0o755))?;
+        zip.write_all(script.as_bytes())?;
+    }
+    for name in BTreeSet::from_iter(order.files.iter().map(|file| &file.name)) {
+        zip.start_file(name, options)?;
+        io::copy(&mut File::open(folder.join(INPUTS).join(name))?, &mut zip)?;
+    }
+    let mut file = zip.finish()?.into_inner()?;
+    file.rewind().map(|()| file)
+}
