@@ -58,7 +58,9 @@ class Planner:
         expect(self.page.locator("#tools")).to_contain_text("60 possible sites")
 
     def begin(self, button="#go .primary"):
-        with self.page.expect_response(lambda answer: answer.url.endswith("/plans") and answer.request.method == "POST"):
+        with self.page.expect_response(
+            lambda answer: answer.url.endswith("/plans") and answer.request.method == "POST"
+        ):
             self.page.locator(button).click()
         self.page.evaluate("new Promise(requestAnimationFrame)")
 
@@ -97,8 +99,8 @@ class Planner:
     def verify(self, folder, *names):
         """The command must accept these downloads, on the downloaded inputs."""
         _, *inputs = self.inputs(folder)
-        at = inputs.index("--time-limit")
-        del inputs[at : at + 2]
+        for flag in {"--time-limit", "--gap"} & set(inputs):
+            del inputs[inputs.index(flag) : inputs.index(flag) + 2]
         for name in names or ["plan.json"]:
             run(BINARY, "verify", *inputs, self.download(name, folder), cwd=folder)
 

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::claim::Claim;
 use crate::limits::MAX_FILE_BYTES;
 use crate::map::{self, LayerContents, Source};
 use crate::raster;
@@ -14,6 +15,8 @@ pub enum Purpose {
     Points,
     Polygons,
     Terrain,
+    /// One that linecover wrote.
+    Plan,
     /// It is read with another file of its name, as the .dbf of a Shapefile is.
     Sidecar,
 }
@@ -25,6 +28,9 @@ pub fn purpose_of(path: &Path) -> Option<Purpose> {
     }
     if raster::is_terrain(path) {
         return Some(Purpose::Terrain);
+    }
+    if Claim::read(path).is_ok_and(|claim| claim.unit.is_some() && !claim.discs.is_empty()) {
+        return Some(Purpose::Plan);
     }
     let layers = map::contents(Source::Path(path)).unwrap_or_default();
     let has = |count: fn(&LayerContents) -> usize, purpose| {

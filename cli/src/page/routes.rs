@@ -19,7 +19,7 @@ use tokio_util::io::ReaderStream;
 use super::children::DEATH;
 use super::order::{MOST_FILES, ORDER_FILE, Order};
 use super::refusal::{Refusal, blocking};
-use super::shelf::{READINGS, UPLOADS};
+use super::shelf::{READINGS, UPLOADS, is_map_data};
 use super::{Page, archive, example, state, uploads};
 
 const MOST_ORDER_BYTES: usize = 4 << 20;
@@ -96,7 +96,7 @@ async fn delete(State(page): Shared, Path(id): Path<String>) -> Result<StatusCod
     page.delete_plan(id).await.map(|()| StatusCode::NO_CONTENT)
 }
 
-/// Only what the state lists is served, and always as a download: a drawing may hold names from an upload.
+/// A file is always sent as a download: a drawing may hold names from an upload.
 async fn download(
     State(page): Shared,
     Path((id, name)): Path<(String, String)>,
@@ -105,9 +105,7 @@ async fn download(
     let disposition = format!("attachment; filename=\"{name}\"");
     let file = if name == INPUTS_ZIP {
         blocking(move || Ok(archive::inputs_of(&folder)?)).await?.into()
-    } else if name == ORDER_FILE
-        || state.ground.iter().chain(&state.map).chain(&state.downloads).any(|own| *own == name)
-    {
+    } else if name == ORDER_FILE || is_map_data(&name) || state.downloads.contains(&name) {
         tokio::fs::File::open(folder.join(name)).await.map_err(|_| Refusal::unknown("file"))?
     } else {
         return Err(Refusal::unknown("file"));

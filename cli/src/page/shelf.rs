@@ -86,6 +86,15 @@ pub fn is_id(text: &str) -> bool {
     text.len() == ID_DIGITS && text.bytes().all(|byte| byte.is_ascii_hexdigit())
 }
 
+/// A name for data of the map. None is used twice, so no file is replaced while it is being sent.
+pub fn new_map_data() -> io::Result<String> {
+    Ok(format!("map-{}.json", new_id()?))
+}
+
+pub fn is_map_data(name: &str) -> bool {
+    name.strip_prefix("map-").and_then(|rest| rest.strip_suffix(".json")).is_some_and(is_id)
+}
+
 /// The bytes that can still be written there, where the system tells.
 pub fn free_space(folder: &Path) -> u64 {
     #[cfg(unix)]

@@ -27,6 +27,8 @@ pub struct State {
     /// That of the result.
     pub status: Option<String>,
     pub seconds: f64,
+    /// Those begun so far. A curve has about one for each point.
+    pub searches: u32,
     /// The share of the sites whose sight is worked out.
     pub sight: Option<f64>,
     pub cost: Option<f64>,
@@ -38,7 +40,7 @@ pub struct State {
     pub notes: Vec<String>,
     /// Why there is no plan.
     pub causes: Vec<String>,
-    /// The files with the data of the map. A name is never used for other data.
+    /// The files with the data of the map.
     pub ground: Option<String>,
     pub map: Option<String>,
     pub downloads: Vec<String>,

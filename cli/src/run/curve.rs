@@ -105,6 +105,7 @@ impl Runner<'_> {
             point.status = status;
             return Ok(());
         }
+        self.host.searching(&ground);
         let (found, ending) = self.search(&Task::Ground(ground.clone()))?;
         let (status, bound) = (found.status, found.lower_bound.max(point.lower_bound));
         if found.cost < point.cost {

@@ -18,6 +18,7 @@ mod price_lists;
 mod protocol;
 mod questions;
 mod routes;
+mod site_edits;
 mod support;
 mod terrain;
 mod verifying;

@@ -146,7 +146,7 @@ export function filesStep() {
   return [
     h("h2", {}, "1. Your files", files.length > 0 && button("Start afresh", startAfresh, { class: "link" })),
     h("div", { class: "drop" },
-      h("p", {}, files.length > 0 ? "Drop more files anywhere on the page." : "Drop a price list and a map of your lines anywhere on the page. Add sites, forbidden areas and terrain if you like."),
+      h("p", {}, files.length > 0 ? "Drop in more files, or" : "Drop a price list and a map of your lines anywhere on the page. Add sites, forbidden areas and terrain if you like."),
       h("div", { class: "buttons" },
         button("Choose files", () => byId("chooser").click()),
         !has("stock") && button("Type a price list", typeStock),

@@ -42,7 +42,8 @@ function featureList(file, layers) {
   const properties = propertiesOf(layers.filter(({ name }) => !file.layers?.length || file.layers.includes(name)));
   const { key = "", values = [] } = file.where ?? {};
   const keys = [["", "(all features)"], ...[...new Set([...properties.keys(), key])].filter(Boolean).map((own) => [own, own])];
-  const counts = new Map([...values.map((value) => [value, 0]), ...(properties.get(key) ?? [])]);
+  const counts = new Map(properties.get(key));
+  values.filter((value) => !counts.has(value)).forEach((value) => counts.set(value, 0));
   const row = ([value, count]) => tick(values.includes(value), () => (file.where = { key, values: toggled(values, value) }), value, count);
   return keys.length > 1 && h("div", {},
     h("label", { class: "field" }, "Only features with", select(keys, key, (own) => editFiles(() => (file.where = { key: own, values: [] })))),

@@ -31,7 +31,8 @@ export const start = (kind) => attempt(async () => {
     if (before?.kind === "plan" && before.cost !== null) state.draft.last = before.id;
     const draft = structuredClone(state.draft);
     keep(draft);
-    show(await call("plans", { method: "POST", json: { ...orderOf(draft, kind), name: nameOf(draft, kind), draft } }), draft);
+    const plan = await call("plans", { method: "POST", json: { ...orderOf(draft, kind), name: nameOf(draft, kind), draft } });
+    show({ state: plan, draft, files: {} });
   } finally {
     isStarting = false;
   }
@@ -49,8 +50,10 @@ export function mayDropDraft() {
 export const open = (id, { keepsDraft = false } = {}) => attempt(async () => {
   const plan = await call(`plans/${encodeURIComponent(id)}`);
   const draft = { ...emptyDraft(), ...(await fileOf(plan, "order.json")).draft };
+  const shown = { state: plan, draft, files: {} };
+  if (!isUnderWay(plan)) await loadMaps(shown, plan);
   if (!keepsDraft && mayDropDraft()) edit((own) => Object.assign(own, structuredClone(draft)));
-  show(plan, draft);
+  show(shown);
 });
 
 export const remove = (plan) => attempt(async () => {
@@ -62,8 +65,8 @@ export const remove = (plan) => attempt(async () => {
 
 export const listPlans = async () => set({ plans: await call("plans") });
 
-function show(plan, draft) {
-  const shown = { state: plan, draft, files: {} };
+function show(shown) {
+  const { state: plan, draft } = shown;
   set({ shown, showsPlan: true, tab: "sensors", tool: null, alert: null });
   requestAnimationFrame(() => byId("result").scrollIntoView({ block: "nearest" }));
   follow(shown);

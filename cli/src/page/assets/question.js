@@ -57,7 +57,7 @@ export function changesStep() {
     own.isAdded && h("input", { value: own.cost ?? "", size: 6, placeholder: "site cost", "aria-label": `Site cost of ${own.name}`, oninput: typed((text) => (own.cost = text)) }),
     select(WISHES, own.wish, (wish) => edit(() => (own.wish = wish)), { "aria-label": `Use of ${own.name}` }), undo(edits, own, own.name));
   const area = (ring, at) => h("li", { key: ring }, h("bdi", {}, `Forbidden area ${at + 1}`), undo(areas, ring, `forbidden area ${at + 1}`));
-  return edits.length + areas.length > 0 && [h("h2", {}, "Your changes on the map"), h("ul", {}, edits.map(site), areas.map(area))];
+  return edits.length + areas.length > 0 && [h("h2", {}, "Your changes"), h("ul", {}, edits.map(site), areas.map(area))];
 }
 
 // What keeps the user from planning.

@@ -1,5 +1,5 @@
 // What a plan comes to, in a planner's words, beside the plan before it.
-import { boundOf, counted, figure, money, percent, shareOf } from "../map.js";
+import { boundOf, counted, figure, money, shareOf } from "../map.js";
 import { address } from "./api.js";
 import { button, h } from "./dom.js";
 import { isAt, isSame } from "./draft.js";
@@ -12,6 +12,9 @@ const DOWNLOADS = {
   xlsx: ["Excel workbook", "to read and to order from"], html: ["Map to send", "one file that opens in any browser"], kml: ["KML", "for Google Earth"],
   gpkg: ["GeoPackage", "for QGIS or ArcGIS"], geojson: ["GeoJSON", "for web maps"], svg: ["Picture", "for a report"], csv: ["CSV", "a plain table"], json: ["JSON", "for programs"],
 };
+
+// Rounded up, so that a gap never looks smaller than it is.
+const percent = (gap) => `${figure(Math.ceil(gap * (gap < 1e-3 ? 1e4 : 1e3) - 1e-9) / (gap < 1e-3 ? 100 : 10) + 0)}%`;
 
 export const sensorsOf = ({ sensors, models }) => {
   const names = new Map(models.map(({ row, name }) => [row, name]));
@@ -26,18 +29,18 @@ export function onlyIn(plan, other) {
   return sensorsOf({ ...plan, sensors: plan.sensors.filter((sensor) => !taken.has(place(sensor))) });
 }
 
-function activity({ phase, sight, seconds, cost, kind }) {
+function activity({ phase, sight, seconds, cost, kind, searches }) {
   const words = {
     reading: "Reading the files", sight: `Working out what each site sees: ${Math.floor(100 * sight)}%`, writing: "Writing the files",
     waiting: seconds < 2 ? "Starting" : "Waiting for a worker, since none is connected or all are busy",
-    searching: kind === "curve" ? "Planning for each share" : cost === null ? "Looking for a first plan" : "Looking for a better plan",
+    searching: kind === "curve" ? `Planning for each share (search ${searches})` : cost === null ? "Looking for a first plan" : "Looking for a better plan",
   };
   return `${words[phase]}… ${Math.floor(seconds)} s`;
 }
 
 function verdict({ phase, status, cost, gap, kind, upper_bound: most, map, ground }) {
   if (phase === "failed") return ["bad", "This plan could not be made."];
-  if (kind === "curve" && map && !ground) return [gap > 0.0101 ? "fair" : "good", `Each point is a whole plan${gap > 1e-6 ? `, within ${percent(gap)} of the best for its share` : ""}. Move the slider to see it on the map.`];
+  if (kind === "curve" && map && !ground) return [gap > 0.0101 ? "fair" : "good", "Each point is a whole plan. Move the slider to see it."];
   if (status === "infeasible") return ["bad", "No plan is possible with these inputs."];
   const ending = { time_limit: "The time ran out", interrupted: "It was stopped", cancelled: "It was stopped", memory_limit: "The memory ran out" }[status];
   if (cost === null) return ["bad", ending ? `${ending} before a plan was found. There may still be one.` : "No plan was found on these sites. Others may allow one."];
@@ -46,7 +49,9 @@ function verdict({ phase, status, cost, gap, kind, upper_bound: most, map, groun
   return ["good", gap < 1e-6 ? "Done. This is the best plan on these sites." : `Done. It is proved that no plan on these sites ${rival}.`];
 }
 
-function figures({ state: plan, last }) {
+function figures(shown) {
+  const { last } = shown;
+  const plan = { ...shown.state, ...curveOf(shown)?.points[shown.point].figures };
   const tile = (title, key, show, change) => {
     const [now, was] = [plan[key], last?.state[key] ?? null];
     const step = was !== null && (show(now) === show(was) ? "as before" : `${now > was ? "+" : "−"}${change(Math.abs(now - was))}, from ${show(was)}`);

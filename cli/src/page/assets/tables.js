@@ -37,7 +37,7 @@ function sensorTable() {
   }
   return [
     change && h("p", { class: "summary" }, change.words),
-    table(["#", "Site", "Model", `#Range (${ground.unit})`, "#Cost", `#Only it covers (${ground.unit})`, "In the next plan the site is"], sensors.slice(0, MOST_ROWS).map(row)),
+    table(["#", "Site", "Model", `#Range (${ground.unit})`, "#Cost", `#Covers alone (${ground.unit})`, "In the next plan"], sensors.slice(0, MOST_ROWS).map(row)),
     rest(sensors.length, "The workbook has them all."),
   ];
 }
@@ -64,7 +64,7 @@ function siteTable() {
   }
   return all.length > 0 && [
     all.length > 20 && h("label", { class: "search" }, "Find a site", h("input", { type: "search", value: sought, oninput: ({ target }) => redraw((sought = target.value)) })),
-    table(["Site", "Latitude, longitude", "#Site cost", "In the next plan it is"], sites.slice(0, MOST_ROWS).map(row), { class: "sites" }),
+    table(["Site", "Latitude, longitude", "#Site cost", "In the next plan"], sites.slice(0, MOST_ROWS).map(row), { class: "sites" }),
     rest(sites.length, "Type a name to find the others."),
   ];
 }
@@ -96,14 +96,14 @@ export function tables() {
     ["sites", "Sites", has("sites") || reading?.map?.ground.sites.length, () => withSheet("sites", siteTable())],
     ["downloads", "Downloads", showsPlan && shown && !isUnderWay(shown.state), () => downloads(shown)],
     ["plans", `All plans (${plans.length})`, plans.length, planTable],
-  ].filter(([, , isThere]) => isThere);
-  const current = tabs.find(([key]) => key === state.tab) ?? tabs[0];
+  ].map((tab) => tab[2] && tab);
+  const current = tabs.find((tab) => tab && tab[0] === state.tab) ?? tabs.find(Boolean);
   const choose = (key) => () => {
     set({ tab: key });
     if (key === "plans") attempt(listPlans);
   };
   return current ? [
-    h("div", { class: "tabs" }, tabs.map(([key, words]) => button(words, choose(key), { "aria-pressed": String(key === current[0]) }))),
+    h("div", { class: "tabs" }, tabs.map((tab) => Boolean(tab) && button(tab[1], choose(tab[0]), { "aria-pressed": String(tab === current) }))),
     h("div", { key: current[0] }, current[3]()),
   ] : [];
 }

@@ -81,6 +81,7 @@ pub fn guess_roles(order: &mut Order) {
             Some(Purpose::Polygons) if !lacks(Role::Route) => Role::Forbid,
             Some(Purpose::Lines | Purpose::Polygons) => Role::Route,
             Some(Purpose::Terrain) => Role::Terrain,
+            Some(Purpose::Plan) => Role::Installed,
             Some(Purpose::Sidecar) => Role::Sidecar,
             // The reader then says what is wrong with it.
             None if is_sheet && lacks(Role::Stock) => Role::Stock,

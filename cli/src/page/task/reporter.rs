@@ -13,11 +13,12 @@ use linecover_formats::write::{Plan, TileServer, write_map_ground, write_map_pla
 use super::without_paths;
 use crate::host::Host;
 use crate::page::order::Kind;
-use crate::page::shelf::new_id;
+use crate::page::shelf::{is_map_data, new_map_data};
 use crate::page::state::{Phase, State};
 use crate::terminal;
 
 const PAUSE: Duration = Duration::from_millis(200);
+const FETCHED_WITHIN: Duration = Duration::from_secs(3);
 /// The map may take up one part in this many of the time.
 const MAP_PATIENCE: u32 = 5;
 
@@ -52,16 +53,28 @@ impl Reporter {
 
     fn with(&self, change: impl FnOnce(&mut Known)) {
         let known = &mut *self.known.lock().unwrap_or_else(PoisonError::into_inner);
-        let before = (known.state.phase, known.state.ground.clone(), known.state.map.clone());
+        let phase = known.state.phase;
         change(known);
-        let State { phase, ground, map, .. } = &known.state;
-        if (*phase, ground, map) != (before.0, &before.1, &before.2) || Instant::now() >= known.next_report {
-            let replaced = [(before.1, ground), (before.2, map)].into_iter().filter(|(old, new)| old != *new);
-            let replaced = Vec::from_iter(replaced.filter_map(|(old, _)| old));
+        if known.state.phase != phase || Instant::now() >= known.next_report {
             (known.state.seconds, known.next_report) =
                 (self.started.elapsed().as_secs_f64(), Instant::now() + PAUSE);
             terminal::print_line(serde_json::json!(known.state)).ok();
-            replaced.iter().for_each(|name| drop(fs::remove_file(self.folder.join(name))));
+        }
+    }
+
+    /// Removes the data of earlier maps, unless the page may be about to fetch it.
+    fn sweep(&self, state: &State) {
+        for entry in fs::read_dir(&self.folder).into_iter().flatten().flatten() {
+            let name =
+                Some(entry.file_name().to_string_lossy().into_owned()).filter(|name| is_map_data(name));
+            let age = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
+            if name.is_some()
+                && name != state.ground
+                && name != state.map
+                && age().is_some_and(|age| age > FETCHED_WITHIN)
+            {
+                fs::remove_file(entry.path()).ok();
+            }
         }
     }
 
@@ -71,7 +84,7 @@ impl Reporter {
         is_final: bool,
         contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Option<String> {
-        let name = format!("map-{}.json", new_id().ok()?);
+        let name = new_map_data().ok()?;
         let write = |path: &Path| {
             let mut out = BufWriter::new(File::create(path)?);
             contents(&mut out)?;
@@ -107,7 +120,7 @@ impl Host for Reporter {
         let solution = Solution::not_begun(Status::Queued, ground, 0.0);
         let plan = Plan { tiles: self.tiles.as_ref(), ..Plan::new(&solution) };
         self.with(|known| {
-            known.state.phase = Phase::Searching;
+            (known.state.phase, known.state.searches) = (Phase::Searching, known.state.searches + 1);
             if known.state.kind == Kind::Plan {
                 known.state.ground = self.write_data(false, |out| write_map_ground(out, plan));
             }
@@ -124,6 +137,7 @@ impl Host for Reporter {
                 && cover != known.drawn
                 && now >= known.next_map
             {
+                self.sweep(&known.state);
                 known.state.map = self.write_data(false, |out| write_map_plan(out, Plan::new(solution)));
                 (known.state.sensors, known.state.covered_share) =
                     (Some(solution.sensors.len()), Some(solution.covered_share()));

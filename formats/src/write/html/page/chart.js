@@ -58,7 +58,7 @@ export class CurveChart {
     const { point, cover, covered_share: share, cost, cost_per_percent: further } = this.#current;
     const asked = cover === "reachable" ? "all that is reachable" : `at least ${shareOf(cover)}`;
     const step = point === 1 ? "" : further === null ? "It covers no more than the point before." : `Each 1% beyond the point before costs ${money(further, cost)}.`;
-    this.#readout.replaceChildren(make("b", {}, `Point ${point} of ${this.#points.length}`), `: the plan for ${asked}.`, make("br", {}), step || "Move the slider for the others.");
+    this.#readout.replaceChildren(make("b", {}, `Point ${point} of ${this.#points.length}`), `: the plan for ${asked}. `, make("br", {}), step || "Move the slider for the others.");
     this.#slider.ariaValueText = cost === null ? `no plan for ${asked}` : `${shareOf(share)} for ${money(cost)}`;
   }
 
