@@ -53,7 +53,8 @@ fn create(folder: &Path, path: &Path) -> Result<(), Fault> {
              PRIMARY KEY (job, part, number)
          );"
     ))?;
-    File::open(&draft)?.sync_all()?;
+    // Windows syncs only a file that is open for writing.
+    File::options().write(true).open(&draft)?.sync_all()?;
     fs::rename(&draft, path)?;
     // Not every system can sync a folder.
     File::open(folder).and_then(|folder| folder.sync_all()).ok();
