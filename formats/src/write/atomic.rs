@@ -3,10 +3,14 @@
 use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::thread::sleep;
 
 use tempfile::{NamedTempFile, TempPath};
 
+use super::platform::{self, Change};
 use super::{OutputFormat, database};
+
+const HELD: &str = "it is open in another program, such as Excel";
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot write {}: {cause}", path.display())]
@@ -26,8 +30,8 @@ pub struct Destination {
 impl Destination {
     /// Finds out now, and not after a long solve, whether the path can be written. Changes nothing.
     pub fn check(path: &Path, inputs: &[&Path]) -> Result<Self, WriteError> {
-        let destination =
-            Self { path: path.into(), target: fs::canonicalize(path).unwrap_or_else(|_| path.into()) };
+        let target = fs::canonicalize(path).unwrap_or_else(|_| platform::new_file(path));
+        let destination = Self { path: path.into(), target };
         let refusal = match fs::metadata(path) {
             Ok(existing) if existing.is_dir() => Some("it is a folder".into()),
             Ok(existing) if !existing.is_file() => Some("it is not a regular file".into()),
@@ -39,6 +43,9 @@ impl Destination {
                     .any(|input| fs::canonicalize(input).is_ok_and(|input| input == destination.target)) =>
             {
                 Some("it is an input of this command".into())
+            }
+            Ok(_) if destination.stays_held() => {
+                Some(format!("{HELD}; close it there, or choose another name"))
             }
             Err(error) if error.kind() != io::ErrorKind::NotFound => Some(error.to_string()),
             _ if !destination.folder().is_dir() => Some("its folder does not exist".into()),
@@ -61,9 +68,7 @@ impl Destination {
             }
             let draft = draft.into_temp_path();
             match self.make_way(&draft) {
-                Ok(true) => {
-                    draft.persist(&self.target).map_err(|failed| self.keep(failed.path, failed.error))
-                }
+                Ok(true) => self.put_in_place(draft),
                 Ok(false) => Ok(()),
                 Err(cause) => Err(self.keep(draft, cause)),
             }
@@ -73,13 +78,36 @@ impl Destination {
 
     /// Whether the draft still has to take the target's place.
     fn make_way(&self, draft: &Path) -> io::Result<bool> {
-        if OutputFormat::from_path(&self.path).ok() != Some(OutputFormat::GeoPackage) {
+        if !self.is_database() {
             return Ok(true);
         }
         if database::copy_into(&self.target, draft)? {
             return Ok(false);
         }
         database::remove_logs(&self.target).map(|()| true)
+    }
+
+    fn put_in_place(&self, mut draft: TempPath) -> io::Result<()> {
+        let mut pauses = platform::pauses();
+        while let Err(failed) = draft.persist(&self.target) {
+            draft = failed.path;
+            let Some(pause) = pauses.next() else {
+                let is_held = platform::is_held(&self.target, Change::Replace);
+                return Err(self.keep(draft, if is_held { io::Error::other(HELD) } else { failed.error }));
+            };
+            sleep(pause);
+        }
+        Ok(())
+    }
+
+    fn stays_held(&self) -> bool {
+        let change = if self.is_database() { Change::InPlace } else { Change::Replace };
+        let is_held = || platform::is_held(&self.target, change);
+        is_held() && platform::pauses().map(sleep).all(|()| is_held())
+    }
+
+    fn is_database(&self) -> bool {
+        OutputFormat::from_path(&self.path).ok() == Some(OutputFormat::GeoPackage)
     }
 
     /// Gives a whole draft a free name beside the target, so that a long solve is not lost.
@@ -93,7 +121,9 @@ impl Destination {
                 continue;
             }
             match draft.persist_noclobber(&other) {
-                Ok(()) => return io::Error::other(format!("{cause}; wrote {} instead", other.display())),
+                Ok(()) => {
+                    return io::Error::other(format!("{cause}; wrote {} instead", platform::shown(&other)));
+                }
                 Err(failed) => draft = failed.path,
             }
         }

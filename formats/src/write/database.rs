@@ -9,6 +9,8 @@ use std::{fs, io};
 use rusqlite::backup::{Backup, StepResult};
 use rusqlite::{Connection, ErrorCode, OpenFlags};
 
+use super::platform;
+
 /// How long another program may take to finish what it is writing.
 const PATIENCE: Duration = Duration::from_secs(5);
 
@@ -66,7 +68,7 @@ pub(super) fn logs_of(database: &Path) -> [PathBuf; 3] {
 pub(super) fn remove_logs(database: &Path) -> io::Result<()> {
     logs_of(database).iter().try_for_each(|log| match fs::remove_file(log) {
         Err(error) if error.kind() != io::ErrorKind::NotFound => {
-            Err(io::Error::other(format!("{} cannot be removed ({error})", log.display())))
+            Err(io::Error::other(format!("{} cannot be removed ({error})", platform::shown(log))))
         }
         _ => Ok(()),
     })

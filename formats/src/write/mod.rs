@@ -17,6 +17,7 @@ mod layers;
 mod model;
 mod overview;
 mod plan;
+mod platform;
 mod proof;
 mod relief;
 mod shapes;
