@@ -4,12 +4,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
-use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::flag;
 use tokio_util::sync::CancellationToken;
 
 use crate::failure::Failure;
 use crate::host::Host;
+#[cfg(windows)]
+use crate::windows::console_events::listen;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
@@ -34,23 +34,8 @@ impl Interrupt {
 
     pub fn catch() -> Result<Self, Failure> {
         let interrupt = Self { requested: Arc::default(), released: Arc::default() };
-        let cannot_catch = |cause| Failure::runtime(format_args!("cannot catch signals: {cause}"));
-        for signal in [SIGINT, SIGTERM] {
-            flag::register_conditional_default(signal, interrupt.released.clone())
-                .and_then(|_| flag::register(signal, interrupt.requested.clone()))
-                .map_err(cannot_catch)?;
-        }
-        // These come more than once, and the second must not end the process while it writes its files.
-        #[cfg(unix)]
-        {
-            use signal_hook::consts::{SIGHUP, SIGXCPU};
-            flag::register(SIGXCPU, interrupt.requested.clone()).map_err(cannot_catch)?;
-            if !ignores_hang_up() {
-                for flag in [&*HUNG_UP, &interrupt.requested] {
-                    flag::register(SIGHUP, flag.clone()).map_err(cannot_catch)?;
-                }
-            }
-        }
+        listen(&interrupt.requested, &interrupt.released, &HUNG_UP)
+            .map_err(|cause| Failure::runtime(format_args!("cannot catch signals: {cause}")))?;
         Ok(interrupt)
     }
 
@@ -76,6 +61,28 @@ impl Drop for Interrupt {
     fn drop(&mut self) {
         self.released.store(true, Ordering::Relaxed);
     }
+}
+
+#[cfg(unix)]
+fn listen(
+    requested: &Arc<AtomicBool>,
+    released: &Arc<AtomicBool>,
+    hung_up: &Arc<AtomicBool>,
+) -> std::io::Result<()> {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXCPU};
+    use signal_hook::flag;
+    for signal in [SIGINT, SIGTERM] {
+        flag::register_conditional_default(signal, released.clone())?;
+        flag::register(signal, requested.clone())?;
+    }
+    // These come more than once, and the second must not end the process while it writes its files.
+    flag::register(SIGXCPU, requested.clone())?;
+    if !ignores_hang_up() {
+        for flag in [hung_up, requested] {
+            flag::register(SIGHUP, flag.clone())?;
+        }
+    }
+    Ok(())
 }
 
 /// As under `nohup`. Where the system does not tell, the sign is that no output goes to a terminal.

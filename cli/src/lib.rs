@@ -19,6 +19,8 @@ mod remarks;
 mod report;
 mod run;
 mod terminal;
+#[cfg(windows)]
+pub mod windows;
 
 pub use call::{answer, answer_at_once};
 pub use command::main;

@@ -95,5 +95,7 @@ fn spawn_worker(
     ]);
     command.args(["--memory-limit", &memory_limit.to_string(), "--log-level", "error", "--exit-with-parent"]);
     command.env(TOKEN_VARIABLE, token.reveal()).stdin(Stdio::piped()).stdout(Stdio::null());
+    #[cfg(windows)]
+    crate::windows::console_events::pass_on_errors(&mut command)?;
     command.spawn()
 }

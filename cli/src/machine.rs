@@ -42,6 +42,8 @@ pub fn own_child() -> std::io::Result<Command> {
     }
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(&mut command, 0);
+    #[cfg(windows)]
+    crate::windows::console_events::set_apart(&mut command);
     Ok(command)
 }
 
@@ -95,6 +97,7 @@ fn room_under_ulimit() -> Option<u64> {
 
 /// glibc reserves 64 MiB of addresses for each thread that allocates, and `ulimit -v` counts them. Only a variable
 /// that is set before the start can cap that, so under such a limit the program starts itself again.
+#[cfg_attr(not(all(target_os = "linux", target_env = "gnu")), expect(unused_variables))]
 pub fn restart_with_few_arenas(arguments: &[OsString]) {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     {
@@ -112,6 +115,7 @@ pub fn restart_with_few_arenas(arguments: &[OsString]) {
 }
 
 /// A field of what Linux tells about this process.
+#[cfg(unix)]
 pub fn own_status(field: &str) -> Option<String> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     status.lines().find_map(|line| Some(line.strip_prefix(field)?.strip_prefix(':')?.trim().into()))

@@ -2,6 +2,11 @@
 
 use std::process::ExitCode;
 
+#[cfg(not(windows))]
+use linecover_cli::main as run;
+#[cfg(windows)]
+use linecover_cli::windows::main as run;
+
 fn main() -> ExitCode {
-    linecover_cli::main(std::env::args_os().skip(1).collect()).into()
+    run(std::env::args_os().skip(1).collect()).into()
 }

@@ -11,6 +11,11 @@ pub fn print(contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<
 }
 
 pub fn try_print(contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    // A console that is being closed still takes text, which nobody will see.
+    #[cfg(windows)]
+    if crate::interrupt::has_hung_up() && io::IsTerminal::is_terminal(&io::stdout()) {
+        return Err(io::Error::other("the console is closed"));
+    }
     let mut out = BufWriter::new(io::stdout().lock());
     contents(&mut out).and_then(|()| out.flush())
 }
