@@ -8,6 +8,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 BINARY = os.environ.get("LINECOVER_BIN", str(ROOT / "deploy/image/linecover"))
+DOWNLOADS = Path(os.environ.get("LINECOVER_DOWNLOADS", ROOT / "target/downloads"))
 IMAGE = os.environ.get("LINECOVER_IMAGE", "linecover-test")
 TOKEN = "a-token-for-tests"
 PATIENCE = 180
@@ -33,6 +34,12 @@ def eventually(what, look):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(0.1)
     return found
+
+
+def download(ending):
+    found = list(DOWNLOADS.glob(f"linecover-*-{ending}"))
+    assert found, f"{DOWNLOADS} has no *-{ending}; run deploy/make-downloads"
+    return max(found, key=lambda path: path.stat().st_mtime)
 
 
 def unique(prefix):
