@@ -1,5 +1,6 @@
 """The zip for Windows, under Wine. `deploy/make-downloads windows` makes it."""
 
+import io
 import json
 import re
 import shutil
@@ -13,7 +14,7 @@ from wine import Wine, windows_path
 PLAN = ["plan", "prețuri radar.csv", "--route", "râul Prut.geojson", "--spacing=2", "--gap=0.05"]
 # The subgradient bound takes far longer on this stock than any test waits.
 ENDLESS = ["solve", "hard.csv", "--bound=subgradient", "--threads=1"]
-COORDINATOR = ["coordinator", "--listen=127.0.0.1:0", "--http=off", "--log-format=json", "--state-dir"]
+COORDINATOR = ["coordinator", "--http=off", "--log-format=json", "--state-dir"]
 WINDOWS_LIBRARIES = re.compile(
     r"(advapi32|api-ms-win-core-.*|bcrypt|bcryptprimitives|combase|crypt32|kernel32|msvcrt|ncrypt|ntdll|ole32"
     r"|oleaut32|pdh|powrprof|psapi|rpcrt4|secur32|shell32|user32|userenv|ws2_32)\.dll"
@@ -189,10 +190,31 @@ def test_after_a_start_from_explorer_an_error_stays_on_the_screen(wine, folder, 
         assert console.exit_code() == 2
 
 
-def test_a_double_click_serves_the_page(wine, folder):
+def fetch(url, method="GET", order=None):
+    headers = {"X-Linecover": "test", "Content-Type": "application/json"}
+    request = urllib.request.Request(url, order and json.dumps(order).encode(), headers, method=method)
+    with urllib.request.urlopen(request, timeout=PATIENCE) as answer:
+        return answer.read()
+
+
+def test_a_double_click_serves_a_page_that_plans_the_example(wine, folder):
     with wine.console(cwd=folder, parent="explorer") as console:
-        url = re.search(r"http://127\.0\.0\.1:\d+\S*", console.wait_for("http://127.0.0.1:"))[0]
-        with urllib.request.urlopen(url, timeout=PATIENCE) as page:
-            assert "<title>linecover" in page.read().decode()
+        page = re.search(r"http://127\.0\.0\.1:\d+/plan/", console.wait_for("Keep this window open"))[0]
+        assert b"<title>Plan with linecover" in fetch(page)
+        files = json.loads(fetch(f"{page}api/example", "POST"))["files"]
+        for file, role in zip(files, ["stock", "route", "sites", "terrain"], strict=True):
+            file.update(role=role, name=f"râu {file['name']}")
+        order = {"files": files, "flags": [["cover", "50%"], ["gap", "0.2"]]}
+        assert "râu ridges.tif" in fetch(f"{page}api/readings", "POST", order).decode()
+
+        plan = f"{page}api/plans/" + json.loads(fetch(f"{page}api/plans", "POST", order))["id"]
+        eventually("the plan", lambda: json.loads(fetch(plan))["phase"] in ("done", "failed"))
+        assert json.loads(fetch(plan))["causes"] == []
+        assert json.loads(fetch(f"{plan}/files/plan.json"))["status"] == "optimal"
+        assert "râu ridges.tif" in zipfile.ZipFile(io.BytesIO(fetch(f"{plan}/files/inputs.zip"))).namelist()
+        fetch(plan, "DELETE")
+
+        assert len(wine.temporary_folders()) == 1
         console.send("close")
         assert console.exit_code() == 0
+    assert wine.temporary_folders() == []

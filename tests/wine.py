@@ -43,6 +43,8 @@ class Wine:
         self.env = environment(
             WINEPREFIX=str(folder / "prefix"), WINEDEBUG="-all", WINEDLLOVERRIDES=disabled, LC_ALL="C.UTF-8"
         )
+        # A double-click can give no flags.
+        self.env.update(LINECOVER_LISTEN="127.0.0.1:0", LINECOVER_HTTP="127.0.0.1:0")
         for name in ("DISPLAY", "WAYLAND_DISPLAY"):
             self.env.pop(name, None)
 
@@ -94,6 +96,9 @@ class Wine:
         with self.helper("hold", windows_path(path), *sharing, cwd=path.parent) as process:
             assert read_line(process) == "held"
             yield
+
+    def temporary_folders(self):
+        return list(self.folder.glob("prefix/drive_c/users/*/**/Temp/linecover-*"))
 
     def worker_count(self):
         count = 0
