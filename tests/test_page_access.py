@@ -105,10 +105,12 @@ def test_without_a_token_a_name_that_another_site_could_own_is_refused(tmp_path)
 
 def test_another_site_can_neither_submit_nor_read_nor_stop(tmp_path, browser):
     attack = """async ([base, plan]) => {
-        const tries = [["api/example", "POST"], [`${plan}/stop`, "POST"], [plan, "DELETE"], [plan, "GET"], [`${plan}/files/order.json`, "GET"]]
-            .flatMap(([path, method]) => [{ mode: "no-cors" }, {}, { headers: { "X-Linecover": "page" } }]
-                .map((more) => fetch(base + path, { method, credentials: "include", ...more }).then((answer) => answer.text(), () => "")));
-        document.body.innerHTML = `<iframe name=f></iframe><form method=post target=f action="${base}${plan}/stop"></form>`;
+        const reads = [[plan, "GET"], [`${plan}/files/order.json`, "GET"]];
+        const calls = [["api/example", "POST"], [`${plan}/stop`, "POST"], [plan, "DELETE"], ...reads];
+        const ways = [{ mode: "no-cors" }, {}, { headers: { "X-Linecover": "page" } }];
+        const tries = calls.flatMap(([path, method]) => ways.map((way) =>
+            fetch(base + path, { method, credentials: "include", ...way }).then((answer) => answer.text(), () => "")));
+        document.body.innerHTML = `<iframe name=f></iframe><form method=post target=f action="${base}${plan}/stop">`;
         const loaded = new Promise((resolve) => (document.querySelector("iframe").onload = resolve));
         document.forms[0].submit();
         await loaded;
@@ -175,17 +177,20 @@ def first_line(address, request):
         return connection.makefile().readline()
 
 
-def test_an_upload_is_refused_before_it_is_sent(tmp_path):
-    (small := tmp_path / "small").mkdir()
-    run("mount", "-t", "tmpfs", "-o", "size=300m", "tmpfs", small)
-    try:
-        with serving(tmp_path, "--state-dir", small) as (address, _):
-            assert " 413 " in first_line(address, f"Content-Length: {2**30 + 1}")
-            assert " 411 " in first_line(address, "Transfer-Encoding: chunked")
-            assert " 507 " in first_line(address, f"Content-Length: {100 * 2**20}")
-            assert Api(address).json("POST", "api/uploads", b"x" * 2**20)
-    finally:
-        run("umount", "--lazy", small)
+@pytest.fixture
+def small(tmp_path):
+    (folder := tmp_path / "small").mkdir()
+    run("mount", "-t", "tmpfs", "-o", "size=300m", "tmpfs", folder)
+    yield folder
+    run("umount", "--lazy", folder)
+
+
+def test_an_upload_is_refused_before_it_is_sent(tmp_path, small):
+    with serving(tmp_path, "--state-dir", small) as (address, _):
+        assert " 413 " in first_line(address, f"Content-Length: {2**30 + 1}")
+        assert " 411 " in first_line(address, "Transfer-Encoding: chunked")
+        assert " 507 " in first_line(address, f"Content-Length: {100 * 2**20}")
+        assert Api(address).json("POST", "api/uploads", b"x" * 2**20)
 
 
 def children_of(process, task):
@@ -218,6 +223,44 @@ def test_a_reading_that_hangs_or_dies_leaves_a_running_job_alone(tmp_path):
         process.kill()
         status = Path(f"/proc/{planning}/status")
         eventually("the child to end", lambda: "State:\tS" not in run("cat", status, code=None).replace("\tR", "\tS"))
+
+
+def test_a_plan_outlives_its_process_once_and_leaves_no_job_behind(tmp_path):
+    with serving(tmp_path, "--threads=1") as (address, process):
+        api = Api(address)
+        plan = api.start(CAMERAS, CREEKS, ENDLESS)
+        eventually("a first plan", lambda: api.json("GET", plan)["map"])
+        os.kill(*children_of(process, "plan"), signal.SIGKILL)
+        api.ask("POST", f"{plan}/stop")
+        state = api.when(plan, "done", "failed")
+        assert state["status"] == "interrupted" and state["cost"] > 0
+
+        plan = api.start(CAMERAS, CREEKS, ENDLESS)
+        eventually("a first plan", lambda: api.json("GET", plan)["map"])
+
+        def has_failed():
+            for child in children_of(process, "plan"):
+                os.kill(child, signal.SIGKILL)
+            return api.json("GET", plan)["phase"] == "failed"
+
+        eventually("the plan to fail", has_failed)
+        assert [job["status"] for job in api.json("GET", "/api/status")["jobs"]] == ["cancelled", "interrupted"]
+
+
+def test_a_result_waits_for_room_on_a_full_disk(tmp_path, small):
+    with serving(tmp_path, "--threads=1", "--state-dir", small) as (address, _):
+        api = Api(address)
+        plan = api.start(CAMERAS, CREEKS, ENDLESS)
+        eventually("a first plan", lambda: api.json("GET", plan)["map"])
+
+        def is_blocked():
+            run("sh", "-c", f"cat /dev/zero >> {small}/filler", code=1)
+            api.ask("POST", f"{plan}/stop")
+            return api.json("GET", plan)["phase"] == "blocked"
+
+        eventually("the plan to wait", is_blocked)
+        (small / "filler").unlink()
+        assert len(api.when(plan, "done")["downloads"]) == 8
 
 
 @pytest.mark.parametrize("version", [1])

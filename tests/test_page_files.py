@@ -116,6 +116,35 @@ def test_a_price_list_can_be_typed(planner, tmp_path):
     planner.verify(tmp_path)
 
 
+@pytest.mark.parametrize("prices", [["1.200,50 €", "900 €"], [1200.5, 900], ["12,500", "900"]])
+def test_editing_a_workbook_changes_only_what_was_typed(planner, tmp_path, prices):
+    book = openpyxl.Workbook()
+    for row in [["Model", "Price", "Range (km)"], *zip(["Wren", "Heron"], prices, [1.125, 2.375], strict=True)]:
+        book.active.append(row)
+    book.save(tmp_path / "prices.xlsx")
+    planner.drop(tmp_path / "prices.xlsx")
+    (_, *wren), heron = stock_rows(planner)
+    planner.button("Edit, or choose columns").click()
+    planner.page.get_by_label("Model, row 2").fill("Egret")
+    assert stock_rows(planner) == [["Egret", *wren], heron] and wren[1] == "1.125"
+
+
+def test_a_choice_of_features_shows_on_every_file_that_it_holds_for(planner, tmp_path):
+    planner.drop(*(write_map(tmp_path / f"{name}.geojson", [RIVER, CANAL], kind=["river", "canal"]) for name in "ab"))
+    planner.card("a.geojson").get_by_text("Choose features").click()
+    planner.card("a.geojson").get_by_label("Only features with").select_option("kind")
+    planner.card("a.geojson").get_by_role("checkbox", name="river").check()
+    expect(planner.card("b.geojson").get_by_role("checkbox", name="river")).to_be_checked()
+
+
+def test_files_of_one_name_in_a_folder_are_refused_and_not_mixed(planner, tmp_path):
+    for part in ["north", "south"]:
+        (tmp_path / "maps" / part).mkdir(parents=True)
+        write_map(tmp_path / "maps" / part / "lines.geojson", [RIVER])
+    planner.drop(tmp_path / "maps", PRICES)
+    expect(planner.page.locator(".file.faulty")).to_contain_text(["have this name"] * 2)
+
+
 def test_editing_a_stock_in_json_changes_only_what_was_typed(planner, tmp_path):
     models = [
         {

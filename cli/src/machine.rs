@@ -54,7 +54,7 @@ pub fn give_way() {
         use rustix::process::{Resource, Rlimit, getrlimit, nice, setrlimit};
         nice(10).ok();
         let limit = getrlimit(Resource::Data);
-        let current = Some(half_of_memory().min(limit.current.unwrap_or(u64::MAX)));
+        let current = Some((memory().free / 2).min(limit.current.unwrap_or(u64::MAX)));
         setrlimit(Resource::Data, Rlimit { current, ..limit }).ok();
         std::fs::write("/proc/self/oom_score_adj", "1000").ok();
     }
@@ -66,7 +66,7 @@ pub fn memory_limit(asked: Option<u64>, host: &dyn Host) -> u64 {
     if asked.is_some_and(|asked| asked > most) {
         host.note(&format!("--memory-limit is lowered to {}, to stay within ulimit", ByteSize(most)));
     }
-    asked.unwrap_or_else(half_of_memory).min(most)
+    asked.unwrap_or_else(|| memory().total / 2).min(most)
 }
 
 /// The threads asked for, or fewer if their stacks would take more than an eighth of what `ulimit` leaves.
@@ -121,9 +121,16 @@ pub fn own_status(field: &str) -> Option<String> {
     status.lines().find_map(|line| Some(line.strip_prefix(field)?.strip_prefix(':')?.trim().into()))
 }
 
+struct Memory {
+    total: u64,
+    /// With what only caches files.
+    #[cfg_attr(not(unix), expect(dead_code))]
+    free: u64,
+}
+
 /// Of the machine, or of the control group if that is less.
-fn half_of_memory() -> u64 {
-    let Ok(mut system) = System::new() else { return u64::MAX };
+fn memory() -> Memory {
+    let Ok(mut system) = System::new() else { return Memory { total: u64::MAX, free: u64::MAX } };
     system.refresh_memory();
     let own_group = sysinfo::get_current_pid().ok().and_then(|pid| {
         system.refresh_processes_specifics(
@@ -133,12 +140,17 @@ fn half_of_memory() -> u64 {
         );
         system.process(pid)?.cgroup_limits()
     });
-    let limits = own_group
-        .or_else(|| system.cgroup_limits())
-        .map(|limits| limits.total_memory)
-        .into_iter()
-        .chain([system.total_memory()]);
-    limits.filter(|&bytes| bytes > 0).min().map_or(u64::MAX, |bytes| bytes / 2)
+    let group = own_group.or_else(|| system.cgroup_limits());
+    let least = |of_group: Option<u64>, of_machine| {
+        of_group.into_iter().chain([of_machine]).filter(|&bytes| bytes > 0).min().unwrap_or(u64::MAX)
+    };
+    Memory {
+        total: least(group.as_ref().map(|group| group.total_memory), system.total_memory()),
+        free: least(
+            group.map(|group| group.total_memory.saturating_sub(group.rss)),
+            system.available_memory(),
+        ),
+    }
 }
 
 /// Each worker takes a file descriptor, and the usual soft limit is 1,024.

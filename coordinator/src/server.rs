@@ -82,6 +82,12 @@ impl Coordinator {
         Self { side_door: Some((listener, token)), ..self }
     }
 
+    /// It ends the jobs whose request ids start with its argument, and so leaves none of a client that has died.
+    pub fn canceller(&self) -> impl Fn(&str) + Send + Sync + use<> {
+        let hub = self.hub.clone();
+        move |prefix| hub.cancel_requests(prefix)
+    }
+
     pub fn worker_count(&self) -> WorkerCount {
         self.hub.worker_count.subscribe()
     }

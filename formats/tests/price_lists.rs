@@ -78,6 +78,7 @@ fn a_table_with_our_own_titles_keeps_its_meaning() {
     let input = read("Model,Price,Range,f,b,max_diameter (miles)\nWren,9,9,1,2,3\n", "km");
     assert_eq!(input.rows.disc(0), Disc::new(1.0, 2.0).with_diameters(0.0, 3.0));
     assert!(input.rows.given_name(0).is_none() && input.notes[0].contains("not converted"), "{input:?}");
+    assert!(read("f,b,max_diameter (yd)\n1,2,3\n", "km").notes[0].contains("not converted"));
     assert_eq!(read("Price,Range\n9,9\nf,b\n1,2\n", "km").rows.disc(0), Disc::new(1.0, 2.0));
     assert_eq!(read("f,b,Range\n1,2,3\n", "km").rows.disc(0), Disc::new(1.0, 2.0).with_diameters(0.0, 6.0));
 }

@@ -136,6 +136,7 @@ impl Args {
                 address,
                 token: token.clone(),
                 tiles: self.tiles.server(),
+                cancel_jobs: Box::new(coordinator.canceller()),
                 shutdown: shutdown.clone(),
             };
             let page = Page::open(self.state_dir.as_deref(), children);

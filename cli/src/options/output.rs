@@ -46,7 +46,7 @@ pub fn extension(path: &Path) -> String {
 
 impl OutputOptions {
     pub fn of_files(output: &[PathBuf], plot: &[PathBuf]) -> Self {
-        Self { output: output.into(), plot: plot.into(), ..Self::default() }
+        Self { output: output.into(), plot: plot.into(), tiles: TileOptions::from_variables(), json: false }
     }
 
     pub fn needs_geometry(&self) -> bool {

@@ -24,10 +24,10 @@ pub struct TileOptions {
 }
 
 impl TileOptions {
-    /// For a process that has no flags.
-    pub fn from_variables() -> Option<TileServer> {
-        let matches = Self::augment_args(clap::Command::new("")).try_get_matches_from([""]).ok()?;
-        Self::from_arg_matches(&matches).ok()?.server()
+    /// For a command that lacks these flags.
+    pub fn from_variables() -> Self {
+        let matches = Self::augment_args(clap::Command::new("")).try_get_matches_from([""]);
+        matches.and_then(|matches| Self::from_arg_matches(&matches)).unwrap_or_default()
     }
 
     pub fn server(&self) -> Option<TileServer> {

@@ -17,6 +17,8 @@ pub struct Children {
     pub address: String,
     pub token: Token,
     pub tiles: Option<TileServer>,
+    /// Ends the jobs that were submitted under a name.
+    pub cancel_jobs: Box<dyn Fn(&str) + Send + Sync>,
     /// That of the coordinator.
     pub shutdown: CancellationToken,
 }

@@ -12,12 +12,14 @@ use serde_json::Value;
 
 use super::refusal::Refusal;
 use super::shelf::is_id;
-use super::shell::SCRIPTS;
 
 pub const ORDER_FILE: &str = "order.json";
 pub const INPUTS: &str = "inputs";
 pub const MOST_FILES: usize = 500;
 const LONGEST_NAME: usize = 150;
+
+const PROGRAMS: [&str; 14] =
+    ["bat", "cmd", "com", "cpl", "dll", "exe", "js", "jse", "msc", "py", "sh", "vbe", "vbs", "wsf"];
 
 /// None of these names a file or a machine.
 const FLAGS: [&str; 18] = [
@@ -219,10 +221,8 @@ fn harmless(name: &str) -> String {
         || (stem.chars().count() == 4
             && stem.ends_with(char::is_numeric)
             && (stem.starts_with("com") || stem.starts_with("lpt")));
-    let is_taken = name == "flat" || SCRIPTS.contains(&&*name.to_lowercase());
-    if stem.is_empty() || name.starts_with('-') || is_device || is_taken {
-        format!("_{name}")
-    } else {
-        name.into()
-    }
+    // The downloaded scripts run in the folder of these files, where Windows looks for programs first.
+    let is_program = name.rsplit_once('.').is_some_and(|(_, end)| PROGRAMS.contains(&&*end.to_lowercase()));
+    let is_taken = stem.is_empty() || name.starts_with('-') || is_device || name == "flat";
+    format!("{}{name}{}", if is_taken { "_" } else { "" }, if is_program { "_" } else { "" })
 }

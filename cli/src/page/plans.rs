@@ -88,7 +88,7 @@ impl Page {
                 fs::remove_dir_all(&folder).ok();
                 return Err(refusal);
             }
-            tokio::spawn(page.see_through(state.id.clone()));
+            tokio::spawn(page.see_through(state.id.clone(), false));
             Ok(state)
         })
         .await
@@ -124,26 +124,36 @@ impl Page {
     /// Each submits the same requests again, and so finds its jobs where they were.
     pub(super) fn resume_plans(self: &Arc<Self>) {
         for (id, _) in self.plans.entries().iter().filter(|(_, entry)| !entry.state.has_ended()) {
-            tokio::spawn(self.clone().see_through(id.clone()));
+            tokio::spawn(self.clone().see_through(id.clone(), true));
         }
     }
 
-    async fn see_through(self: Arc<Self>, id: String) {
+    async fn see_through(self: Arc<Self>, id: String, mut may_have_jobs: bool) {
         let Ok((mut state, folder, stop)) =
             self.plans.with(&id, |entry| (entry.state.clone(), entry.folder.clone(), entry.stop.clone()))
         else {
             return;
         };
-        if let Err(cause) = self.follow(&mut state, &folder, &stop).await {
-            warn!(%cause, "cannot run a plan of the page");
-            state.fail(format!("linecover could not start the plan ({})", cause.kind()));
-        }
-        if !state.has_ended() {
+        for is_last_try in [false, true] {
+            if let Err(cause) = self.follow(&mut state, &folder, &stop, may_have_jobs).await {
+                warn!(%cause, "cannot run a plan of the page");
+                state.fail(format!("linecover could not start the plan ({})", cause.kind()));
+            }
+            if state.has_ended() {
+                break;
+            }
             if self.children.shutdown.run_until_cancelled(sleep(SHUTDOWN_GRACE)).await.is_none() {
                 return;
             }
-            state.fail(DEATH);
+            // Only a child that got as far as a search leaves anything to save.
+            may_have_jobs |= state.searches > 0;
+            if is_last_try || !may_have_jobs {
+                state.fail(DEATH);
+                break;
+            }
+            state.phase = Phase::Reading;
         }
+        (self.children.cancel_jobs)(&id);
         // The page hears of the end only once that is on the disk.
         let saved = state.clone();
         if blocking(move || Ok(saved.write(&folder)?)).await.is_err() {
@@ -152,20 +162,28 @@ impl Page {
         self.plans.with(&id, |entry| entry.state = state).ok();
     }
 
-    async fn follow(&self, state: &mut State, folder: &Path, stop: &CancellationToken) -> io::Result<()> {
+    async fn follow(
+        &self,
+        state: &mut State,
+        folder: &Path,
+        stop: &CancellationToken,
+        may_have_jobs: bool,
+    ) -> io::Result<()> {
         let mut child = self.children.spawn("plan", folder)?;
         let (Some(mut input), Some(output)) = (child.stdin.take(), child.stdout.take()) else {
             return Ok(());
         };
         let (mut lines, mut is_told) = (BufReader::new(output).lines(), false);
         while !state.has_ended() {
+            // The best plan of an earlier child can be kept only once this one is back at its job.
+            let may_stop = !may_have_jobs || !matches!(state.phase, Phase::Reading | Phase::Sight);
             tokio::select! {
                 line = lines.next_line() => {
                     let Some(Ok(next)) = line?.map(|line| serde_json::from_str(&line)) else { break };
                     *state = next;
                     self.plans.with(&state.id, |entry| if !state.has_ended() { entry.state = state.clone() }).ok();
                 }
-                () = stop.cancelled(), if !is_told => {
+                () = stop.cancelled(), if may_stop && !is_told => {
                     is_told = true;
                     input.write_all(b"\n").await.ok();
                     input.flush().await.ok();

@@ -20,9 +20,10 @@ use super::children::DEATH;
 use super::order::{MOST_FILES, ORDER_FILE, Order};
 use super::refusal::{Refusal, blocking};
 use super::shelf::{READINGS, UPLOADS, is_map_data};
-use super::{Page, archive, example, state, uploads};
+use super::{Page, example, state, uploads};
 
 const MOST_ORDER_BYTES: usize = 4 << 20;
+const MOST_ANSWER_BYTES: u64 = 128 << 20;
 const LONGEST_READING: Duration = Duration::from_secs(300);
 const INPUTS_ZIP: &str = "inputs.zip";
 
@@ -66,7 +67,12 @@ async fn read(State(page): Shared, Json(order): Json<Order>) -> Result<Response,
     let (mut child, mut answer) = (page.children.spawn("read", folder.path())?, Vec::new());
     let (_input, output) = (child.stdin.take(), child.stdout.take());
     let reading = async {
-        output?.read_to_end(&mut answer).await.ok()?;
+        output?
+            .take(MOST_ANSWER_BYTES)
+            .read_to_end(&mut answer)
+            .await
+            .ok()
+            .filter(|&bytes| (bytes as u64) < MOST_ANSWER_BYTES)?;
         child.wait().await.ok().filter(|status| status.success())
     };
     let cause = match timeout(LONGEST_READING, reading).await {
@@ -104,7 +110,7 @@ async fn download(
     let (state, folder) = page.plans.find(&id)?;
     let disposition = format!("attachment; filename=\"{name}\"");
     let file = if name == INPUTS_ZIP {
-        blocking(move || Ok(archive::inputs_of(&folder)?)).await?.into()
+        blocking(move || page.pack_inputs(&folder)).await?.into()
     } else if name == ORDER_FILE || is_map_data(&name) || state.downloads.contains(&name) {
         tokio::fs::File::open(folder.join(name)).await.map_err(|_| Refusal::unknown("file"))?
     } else {

@@ -15,7 +15,10 @@ pub struct CommandLine {
 
 impl CommandLine {
     pub fn of(order: &Order) -> Self {
-        let stem = if order.kind == Kind::Curve { "new-curve" } else { "new-plan" };
+        let mut stem = String::from(if order.kind == Kind::Curve { "new-curve" } else { "new-plan" });
+        while order.files.iter().any(|file| file.name.to_lowercase().starts_with(&format!("{stem}."))) {
+            stem.insert_str(0, "new-");
+        }
         let outputs = ["--output".into(), format!("{stem}.xlsx"), "--plot".into(), format!("{stem}.html")];
         let words = [&["linecover".into()], &order.arguments()[..], &outputs].concat();
         let line = |quote: fn(&str) -> String| {

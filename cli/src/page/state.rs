@@ -56,6 +56,8 @@ pub enum Phase {
     Waiting,
     Searching,
     Writing,
+    /// The result cannot be written.
+    Blocked,
     Done,
     Failed,
 }

@@ -40,7 +40,8 @@ fn an_edit_changes_the_sites_at_its_place_or_adds_one() {
 fn excluding_the_one_good_generated_site_proves_nothing_of_those_beside_it() {
     let (folder, stock) = (Folder::new(), "Model,Price,Range (km),In stock\nWren,100,5.6,1\n");
     let sensor = &plan(&folder, stock, &[]).json(0)["discs"][0];
-    let edits = folder.write("edits.csv", format!("lat,lon,excluded\n0,{},yes\n", sensor["longitude"]));
+    let edits =
+        folder.write("edits.csv", format!("lat,lon,excluded\n0,{:.6},yes\n", number(sensor, "longitude")));
     let moved = plan(&folder, stock, &["--site-edits", &edits]).json(0);
     assert_ne!(number(&moved["discs"][0], "longitude"), number(sensor, "longitude"));
 }

@@ -185,6 +185,14 @@ impl Hub {
         views
     }
 
+    pub fn cancel_requests(&self, prefix: &str) {
+        for (id, _) in
+            self.records().into_iter().filter(|(_, record)| record.header.request_id.starts_with(prefix))
+        {
+            self.schedule(|scheduler, now| scheduler.stop_job(id, Status::Cancelled, now));
+        }
+    }
+
     /// Blocks on the disk.
     pub fn delete(&self, id: JobId) -> Result<Vec<JobId>, JobError> {
         let deleted = self.delete_ended(|candidate, _| candidate == id)?;

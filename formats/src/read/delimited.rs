@@ -105,7 +105,9 @@ pub(super) fn read<R: Rows>(text: &str, options: &ReadOptions) -> Result<Input<R
 
 pub(super) fn outline(schema: &Schema, text: &str, options: &ReadOptions, wanted: Wanted) -> Option<Outline> {
     let Table { delimiter, titles, body } = find_table(schema, text, options)?;
-    let mut outline = Outline { delimiter: Some(delimiter.into()), titles, ..Outline::default() };
+    let (header, cells) = (Header::find(schema, &titles, options).0, &text[body..]);
+    let decimal = options.decimal.or_else(|| find_decimal(cells, delimiter, cells.contains('"'), &header));
+    let mut outline = Outline { delimiter: Some(delimiter.into()), decimal, titles, ..Outline::default() };
     let (mut counted, mut line) = (0, 1);
     for record in reader(&text[body..], delimiter).into_records().map_while(Result::ok) {
         let rest = text[body + record.position()?.byte() as usize..].trim_start_matches(['\r', '\n']);

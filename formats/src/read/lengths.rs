@@ -87,16 +87,16 @@ impl Lengths {
         // Earlier releases converted nothing, and refused only the symbols of `--unit` that were not the route's.
         let symbol = bracketed.first().and_then(|(_, text)| Unit::from_symbol(&text.to_lowercase()));
         if is_classic && !is_mixed && symbol.is_none_or(|unit| Some(unit) == lengths.unit) {
-            let unheeded = stated
-                .zip(wanted)
-                .zip(bracketed.first())
-                .filter(|((own, used), _)| own != used && *own != YARD);
+            let unheeded = stated.zip(wanted).zip(bracketed.first()).filter(|((own, used), _)| own != used);
             lengths.warning = unheeded.map(|((own, used), (title, _))| {
+                let advice = match own {
+                    YARD => "give it in ft or m".into(),
+                    _ => format!("write its unit as ({})", own.symbol),
+                };
                 format!(
-                    "{} is not converted, and counts as {}; to have it converted, write its unit as ({})",
+                    "{} is not converted, and counts as {}; to have it converted, {advice}",
                     quoted(title),
-                    used.symbol,
-                    own.symbol
+                    used.symbol
                 )
             });
             return Ok(lengths);

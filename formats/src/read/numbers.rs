@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use super::CellFault;
 use crate::text::quoted;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Decimal {
     Point,
     Comma,

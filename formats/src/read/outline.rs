@@ -6,24 +6,32 @@ use serde::Serialize;
 use super::header::Header;
 use super::schema::{Column, Rows, Schema};
 use super::sites::GridSites;
-use super::{Format, ReadOptions, Subject, decode, delimited, detect_text_format, workbook};
+use super::{
+    Decimal, Format, ReadOptions, Subject, decode, delimited, detect_text_format, parse_stock, workbook,
+};
 
 const RANGE: &str = "Range";
 const MIN_RANGE: &str = "Min range";
+/// A small workbook can repeat one long text in every cell.
+pub(super) const MOST_COLUMNS: usize = 200;
+const LONGEST_CELL: usize = 500;
 
 #[derive(Debug, Default, Serialize)]
 pub struct Outline {
     /// Of a workbook.
     pub sheets: Vec<String>,
     pub sheet: Option<String>,
-    /// Of a text.
+    /// With these, the cells can be written as a text. The properties of a map have neither.
     pub delimiter: Option<char>,
+    pub decimal: Option<Decimal>,
     pub titles: Vec<String>,
     /// For each title, the one of [`Subject::columns`] that it is read as.
     pub uses: Vec<Option<&'static str>>,
     /// The rows that were asked for, each with its line.
     pub rows: Vec<(usize, Vec<String>)>,
     pub row_count: usize,
+    /// Whether a row or a part of one is not among the `rows`.
+    pub is_abridged: bool,
 }
 
 /// Whether a row is wanted, by its index and its line.
@@ -89,8 +97,13 @@ impl Outline {
         let with_unit = |title: &str| {
             if title.ends_with("diameter") { format!("{title} ({unit})") } else { title.into() }
         };
-        let mut outline =
-            Self { titles: titles.map(with_unit).into(), uses: titles.map(Some).into(), ..Self::default() };
+        let mut outline = Self {
+            titles: titles.map(with_unit).into(),
+            uses: titles.map(Some).into(),
+            delimiter: Some(','),
+            decimal: Some(Decimal::Point),
+            ..Self::default()
+        };
         let number = |value: f64| if value.is_finite() { crate::text::exact(value) } else { String::new() };
         for (row, disc) in stock.discs().enumerate() {
             outline.push(row + 2, wanted, || {
@@ -118,14 +131,28 @@ impl Outline {
         self.uses.iter().flatten().count()
     }
 
+    /// Whether its cells, written as a text, are that stock. Only then can they stand in for their file.
+    pub fn reads_as(&self, stock: &Stock, options: &ReadOptions) -> bool {
+        let delimiter = self.delimiter.map_or(b',', |delimiter| delimiter as u8);
+        let mut writer =
+            csv::WriterBuilder::new().delimiter(delimiter).flexible(true).from_writer(Vec::new());
+        let mut rows = [&self.titles].into_iter().chain(self.rows.iter().map(|(_, cells)| cells));
+        let text = rows
+            .try_for_each(|cells| writer.write_record(cells))
+            .ok()
+            .and_then(|()| writer.into_inner().ok());
+        let options = ReadOptions { decimal: self.decimal, encoding: None, ..options.clone() };
+        text.and_then(|text| parse_stock(&text, &options).ok()).is_some_and(|input| input.rows == *stock)
+    }
+
     pub(super) fn push(&mut self, line: usize, wanted: Wanted, cells: impl FnOnce() -> Vec<String>) {
-        if wanted(self.row_count, line) {
-            self.rows.push((line, cells()));
-        }
+        let mut cells = wanted(self.row_count, line).then(cells);
+        self.is_abridged |= cells.as_mut().is_none_or(abridge);
+        self.rows.extend(cells.map(|cells| (line, cells)));
         self.row_count += 1;
     }
 
-    fn with_uses(self, schema: &Schema, options: &ReadOptions) -> Self {
+    fn with_uses(mut self, schema: &Schema, options: &ReadOptions) -> Self {
         let options = ReadOptions { heights: true, ..options.clone() };
         let header = Header::find(schema, &self.titles, &options).0;
         let mut uses = vec![None; self.titles.len()];
@@ -136,6 +163,20 @@ impl Outline {
                 _ => column.name(),
             });
         }
+        self.is_abridged |= abridge(&mut self.titles);
         Self { uses, ..self }
     }
+}
+
+/// Returns whether anything was cut.
+fn abridge(cells: &mut Vec<String>) -> bool {
+    let is_long = cells.len() > MOST_COLUMNS || cells.iter().any(|cell| cell.len() > LONGEST_CELL);
+    if is_long {
+        *cells = cells
+            .iter()
+            .take(MOST_COLUMNS)
+            .map(|cell| cell[..cell.floor_char_boundary(LONGEST_CELL)].into())
+            .collect();
+    }
+    is_long
 }

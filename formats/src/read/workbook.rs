@@ -10,8 +10,8 @@ use zip::ZipArchive;
 use super::cell::{Cell, EMPTY, trim};
 use super::formulas::{Calculation, address};
 use super::header::{HEADER_SEARCH_ROWS, Header, PRICE_LIST, rank};
-use super::numbers::NumberReader;
-use super::outline::Wanted;
+use super::numbers::{Decimal, NumberReader};
+use super::outline::{self, Wanted};
 use super::rows::Builder;
 use super::schema::{Rows, Schema};
 use super::titles::listed;
@@ -23,6 +23,8 @@ use crate::text::quoted;
 /// Excel's own limits.
 const MOST_ROWS: usize = 1 << 20;
 const MOST_COLUMNS: u32 = 16_384;
+
+type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
 
 enum Value<'a> {
     Text(Cow<'a, str>),
@@ -38,7 +40,7 @@ struct Filled<'a> {
     doubt: Option<&'static str>,
 }
 
-fn open(bytes: &[u8]) -> Result<(Xlsx<Cursor<&[u8]>>, Calculation), ReadError> {
+fn open(bytes: &[u8]) -> Result<(Book<'_>, Calculation), ReadError> {
     check_unpacked_size(bytes)?;
     Ok((Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?, Calculation::of(bytes)))
 }
@@ -46,7 +48,7 @@ fn open(bytes: &[u8]) -> Result<(Xlsx<Cursor<&[u8]>>, Calculation), ReadError> {
 /// The likeness of the best header, and the sheets that have such a one.
 fn best_sheets(
     schema: &Schema,
-    workbook: &mut Xlsx<Cursor<&[u8]>>,
+    workbook: &mut Book<'_>,
     calculation: Calculation,
     options: &ReadOptions,
 ) -> Result<(usize, Vec<String>), ReadError> {
@@ -107,11 +109,27 @@ pub(super) fn outline(
     let cells = filled_cells(&mut workbook, &sheet, usize::MAX, calculation)?;
     let mut body = rows(&cells).skip(find_header(schema, &cells, options).ok_or(ReadError::Empty)?.1);
     outline.titles = titles(body.next().unwrap_or_default());
-    let (mut merges, width) = (Merges::new(&merged), outline.titles.len());
+    let header = Header::find(schema, &outline.titles, options).0;
+    let has_fractions = || {
+        body.clone().flatten().any(|own| matches!(own.value, Value::Number(number) if number.fract() != 0.0))
+    };
+    outline.decimal =
+        decimal_in(body.clone(), &header, options).or_else(|| has_fractions().then_some(Decimal::Point));
+    // Like a workbook, a tab says nothing of the decimal mark.
+    let (delimiter, mark) = match outline.decimal {
+        Some(Decimal::Point) => (',', "."),
+        Some(Decimal::Comma) => (';', ","),
+        None => ('\t', "."),
+    };
+    outline.delimiter = Some(delimiter);
+    let written = |cell: Cell| match cell {
+        Cell::Number(number) => number.to_string().replace('.', mark),
+        text => text.text().into(),
+    };
+    let (mut merges, width) = (Merges::new(&merged), outline.titles.len().min(outline::MOST_COLUMNS));
     for row in body {
         let shown = merges.shown_in(row);
-        outline
-            .push(row[0].row as usize + 1, wanted, || (0..width).map(|at| shown(at).text().into()).collect());
+        outline.push(row[0].row as usize + 1, wanted, || (0..width).map(|at| written(shown(at))).collect());
     }
     Ok(outline)
 }
@@ -195,7 +213,7 @@ pub(crate) fn check_unpacked_size(bytes: &[u8]) -> Result<(), ReadError> {
 }
 
 fn filled_cells<'a>(
-    workbook: &'a mut Xlsx<Cursor<&[u8]>>,
+    workbook: &'a mut Book<'_>,
     sheet: &str,
     most_rows: usize,
     calculation: Calculation,
@@ -284,6 +302,14 @@ fn find_header(schema: &Schema, cells: &[Filled], options: &ReadOptions) -> Opti
     scored.min_by_key(|&(rank, _)| std::cmp::Reverse(rank)).map(|((likeness, _), index)| (likeness, index))
 }
 
+fn decimal_in<'a>(
+    mut body: impl Iterator<Item = &'a [Filled<'a>]>,
+    header: &Header,
+    options: &ReadOptions,
+) -> Option<Decimal> {
+    options.decimal.or_else(|| body.find_map(|row| decimal_of(header, |position| cell(row, position))))
+}
+
 fn read_sheet<R: Rows>(
     cells: &[Filled],
     merged: &[Dimensions],
@@ -292,9 +318,7 @@ fn read_sheet<R: Rows>(
     let (_, header_index) = find_header(&R::SCHEMA, cells, options).ok_or(ReadError::Empty)?;
     let mut body = rows(cells).skip(header_index);
     let mut header = Header::parse(&R::SCHEMA, &titles(body.next().unwrap_or_default()), options)?;
-    let decimal = options
-        .decimal
-        .or_else(|| body.clone().find_map(|row| decimal_of(&header, |position| cell(row, position))));
+    let decimal = decimal_in(body.clone(), &header, options);
     let mut builder = Builder::new(NumberReader::new(decimal, None));
     builder.note_header(&mut header);
     if let Some(row) = rows(cells).take(header_index).find(|&row| header.fits(|at| cell(row, at))) {

@@ -61,12 +61,14 @@ function goalFlags({ goal, share, budget }) {
 
 export function orderOf(draft, kind = "plan") {
   const input = ({ name, role, upload, grid }) => (grid ? { name, role, text: csv([grid.titles, ...grid.rows], grid.delimiter) } : { name, role, upload });
+  // An edited table keeps the mark of its file, or changing one cell could change what the others mean.
+  const decimal = draft.settings.decimal || draft.files.find(({ role }) => role === "stock")?.grid?.decimal;
   const flags = [
     ...draft.files.flatMap(flagsOfFile),
     ...Object.entries(draft.systems).map(([role, system]) => ["crs", system.trim() && `${role}:${oneLine(system.trim())}`]),
     ...(kind === "plan" ? goalFlags(draft) : []),
     // A cluster has no limit of its own.
-    ...Object.entries({ ...draft.settings, "time-limit": draft.settings["time-limit"] || (kind === "plan" ? "1m" : "5m") }),
+    ...Object.entries({ ...draft.settings, decimal, "time-limit": draft.settings["time-limit"] || (kind === "plan" ? "1m" : "5m") }),
   ];
   const given = flags.filter(([, value]) => value?.trim()).map(([flag, value]) => JSON.stringify([flag, value.trim()]));
   return { kind, files: [...draft.files.map(input), ...drawnFiles(draft)], flags: [...new Set(given)].map((pair) => JSON.parse(pair)) };

@@ -19,7 +19,9 @@ const NOTES_IN_THE_OPEN = 2;
 export async function addFiles(files) {
   const { most_bytes: most, most_files: mostFiles } = state.about;
   if (state.draft.files.length + files.length > mostFiles) return set({ alert: `A plan takes at most ${mostFiles} files. Put tiles of terrain in a zip.` });
-  const arrivals = files.map((file) => ({ name: file.name, share: 0, error: file.size > most && `it is larger than the limit of ${most / 2 ** 30} GiB` }));
+  const isTwice = (file) => files.some((other) => other !== file && other.name.toLowerCase() === file.name.toLowerCase());
+  const fault = (file) => (file.size > most ? `it is larger than the limit of ${most / 2 ** 30} GiB` : isTwice(file) && "several of these files have this name; rename them, or drop them in as one zip");
+  const arrivals = files.map((file) => ({ name: file.name, share: 0, error: fault(file) }));
   set({ arrivals: [...state.arrivals.filter(({ error }) => !error), ...arrivals] });
   for (const [at, arrival] of arrivals.entries()) {
     if (arrival.error) continue;
@@ -46,7 +48,7 @@ export async function filesIn({ items, files }) {
   const entries = [...items].map((item) => item.webkitGetAsEntry?.());
   if (!entries.some((entry) => entry?.isDirectory)) return [...files];
   async function under(entry) {
-    if (!entry || entry.name.startsWith(".")) return [];
+    if (!entry || /^(\.|~\$|Thumbs\.db$|desktop\.ini$)/.test(entry.name)) return [];
     if (entry.isFile) return [await new Promise((resolve, reject) => entry.file(resolve, reject))];
     const [reader, found] = [entry.createReader(), []];
     for (let batch; (batch = await new Promise((resolve, reject) => reader.readEntries(resolve, reject))).length > 0; ) found.push(...batch);

@@ -53,7 +53,8 @@ const editor = {
     const wish = state.draft.edits.find(isAt(site))?.wish ?? place.standing;
     const offer = (own, words) => own !== wish && button(words, () => (wishFor(site, own), drawn.map.dismiss()));
     const element = Object.assign(document.createElement("div"), { className: "actions" });
-    render(element, offer("required", "Require this site"), offer("excluded", "Exclude this site"), ["required", "excluded"].includes(wish) && offer("free", "Leave it free"));
+    render(element, offer("required", "Require this site"), offer("excluded", "Exclude this site"), ["required", "excluded"].includes(wish) && offer("free", "Leave it free"),
+      place.site === null && h("small", {}, "linecover chose this spot, and may take the next one along. To keep clear of more, draw a forbidden area."));
     return element;
   },
 
@@ -119,7 +120,7 @@ function drawCurve() {
   byId("curve").replaceChildren(chart.own.element);
 }
 
-function tools({ ground, gone }) {
+function tools({ ground, plan, gone }) {
   const { tool, corners } = state;
   const cancel = button("Cancel", () => useTool(null));
   if (tool === "site") return [h("p", { role: "status" }, h("b", {}, "Click where the site is."), " Or move the map with the arrow keys, and press Enter."), cancel];
@@ -129,7 +130,7 @@ function tools({ ground, gone }) {
   }
   const facts = `${figure(ground.length, 4)} ${ground.unit} of lines${ground.site_count ? `, ${counted(ground.site_count, "possible site")}` : ""}.`;
   return [
-    h("p", {}, facts, " Click a sensor or a site to require or exclude it.", gone?.length > 0 && " A dashed ring is a sensor of the last plan."),
+    h("p", {}, facts, plan.sensors.length + ground.sites.length > 0 && ` Click ${plan.sensors.length > 0 ? "a sensor" : "a site"} to require or exclude it.`, gone?.length > 0 && " A dashed ring is a sensor of the last plan."),
     button("Add a site", () => useTool("site")), button("Draw a forbidden area", () => useTool("area")),
   ];
 }

@@ -21,10 +21,17 @@ const toggled = (list, item) => (list.includes(item) ? list.filter((other) => ot
 const tick = (isOn, toggle, name, hint) =>
   h("label", { class: "tick" }, h("input", { type: "checkbox", checked: isOn, onchange: () => editFiles(toggle) }), h("bdi", {}, name), h("small", {}, hint));
 
+// The command takes these choices for all files of one use together, so each of those shows them.
+export const alike = (file) => state.draft.files.filter(({ role }) => role === file.role);
+export const forAllAlike = (file) => alike(file).length > 1 && h("p", { class: "aside" }, `What you choose here holds for all ${alike(file).length} files of this kind.`);
+const chosenLayers = (file, layers) => alike(file).flatMap((own) => own.layers ?? []).filter((name) => layers.some((layer) => layer.name === name) || file.layers?.includes(name));
+const condition = (file) => alike(file).find(({ where }) => where?.key)?.where;
+
 function layerList(file, layers) {
-  const [chosen, named] = [file.layers ?? [], layers.filter(({ name }) => name)];
+  const [chosen, named] = [chosenLayers(file, layers), layers.filter(({ name }) => name)];
+  const toggle = (name) => alike(file).forEach((own) => (own.layers = own === file ? toggled(chosen, name) : own.layers?.filter((other) => other !== name)));
   const amounts = (layer) => [[layer.lines, "line"], [layer.points, "point"], [layer.polygons, "area"]].filter(([count]) => count).map(([count, noun]) => counted(count, noun));
-  const row = (layer) => tick(chosen.includes(layer.name), () => (file.layers = toggled(chosen, layer.name)), layer.name, amounts(layer).join(", "));
+  const row = (layer) => tick(chosen.includes(layer.name), () => toggle(layer.name), layer.name, amounts(layer).join(", "));
   return (named.length > 1 || chosen.length > 0) && h("fieldset", {}, h("legend", {}, "Layers"), h("div", { class: "ticks" }, named.map(row)));
 }
 
@@ -39,14 +46,16 @@ export function propertiesOf(layers) {
 }
 
 function featureList(file, layers) {
-  const properties = propertiesOf(layers.filter(({ name }) => !file.layers?.length || file.layers.includes(name)));
-  const { key = "", values = [] } = file.where ?? {};
+  const chosen = chosenLayers(file, layers);
+  const properties = propertiesOf(layers.filter(({ name }) => chosen.length === 0 || chosen.includes(name)));
+  const { key = "", values = [] } = condition(file) ?? {};
+  const choose = (where) => alike(file).forEach((own) => (own.where = own === file ? where : undefined));
   const keys = [["", "(all features)"], ...[...new Set([...properties.keys(), key])].filter(Boolean).map((own) => [own, own])];
   const counts = new Map(properties.get(key));
   values.filter((value) => !counts.has(value)).forEach((value) => counts.set(value, 0));
-  const row = ([value, count]) => tick(values.includes(value), () => (file.where = { key, values: toggled(values, value) }), value, count);
+  const row = ([value, count]) => tick(values.includes(value), () => choose({ key, values: toggled(values, value) }), value, count);
   return keys.length > 1 && h("div", {},
-    h("label", { class: "field" }, "Only features with", select(keys, key, (own) => editFiles(() => (file.where = { key: own, values: [] })))),
+    h("label", { class: "field" }, "Only features with", select(keys, key, (own) => editFiles(() => choose({ key: own, values: [] })))),
     key && h("div", { class: "ticks", role: "group", "aria-label": `Values of ${key}` }, [...counts].map(row)));
 }
 
@@ -63,6 +72,6 @@ export function pickers(file, { layers, errors }) {
   const [ofLayers, ofFeatures] = [layerList(file, layers), featureList(file, layers)];
   const topics = [ofLayers && "layers", ofFeatures && "features", "coordinate system"].filter(Boolean);
   // Once it is open it stays so, while the user ticks on.
-  const isNeeded = errors.some(({ text }) => /--(layer|where|crs)/.test(text)) || file.layers?.length > 0 || Boolean(file.where?.key || state.draft.systems[file.role]);
-  return h("details", { open: isNeeded }, h("summary", {}, `Choose ${new Intl.ListFormat("en-GB").format(topics)}`), ofLayers, ofFeatures, systemList(file));
+  const isNeeded = errors.some(({ text }) => /--(layer|where|crs)/.test(text)) || chosenLayers(file, layers).length > 0 || Boolean(condition(file) || state.draft.systems[file.role]);
+  return h("details", { open: isNeeded }, h("summary", {}, `Choose ${new Intl.ListFormat("en-GB").format(topics)}`), forAllAlike(file), ofLayers, ofFeatures, systemList(file));
 }

@@ -32,6 +32,7 @@ export function onlyIn(plan, other) {
 function activity({ phase, sight, seconds, cost, kind, searches }) {
   const words = {
     reading: "Reading the files", sight: `Working out what each site sees: ${Math.floor(100 * sight)}%`, writing: "Writing the files",
+    blocked: "The plan is made, but linecover's disk is full. Free some of it, or delete other plans. Waiting for that",
     waiting: seconds < 2 ? "Starting" : "Waiting for a worker, since none is connected or all are busy",
     searching: kind === "curve" ? `Planning for each share (search ${searches})` : cost === null ? "Looking for a first plan" : "Looking for a better plan",
   };

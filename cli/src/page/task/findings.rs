@@ -37,6 +37,7 @@ struct File {
     #[serde(flatten)]
     remarks: Remarks,
     table: Option<Outline>,
+    is_editable: bool,
     layers: Vec<LayerContents>,
 }
 
@@ -174,6 +175,11 @@ impl Findings {
                 Some(Role::Sites) => Some(Outline::of_properties(keys, &of_sites)),
                 _ => None,
             };
+            let is_true_copy = |table: &Outline| {
+                !table.is_abridged && stock.is_none_or(|stock| table.reads_as(stock, &options))
+            };
+            file.is_editable =
+                file.role == Some(Role::Stock) && file.table.as_ref().is_some_and(is_true_copy);
         }
         if let Some(stock) = stock {
             self.model_count = stock.len();

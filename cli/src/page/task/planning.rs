@@ -21,7 +21,7 @@ use crate::report::Answer;
 
 pub fn plan(order: &Order, folder: PathBuf, stop: Arc<AtomicBool>) -> Result<(), Failure> {
     let state = State::read(&folder).map_err(Failure::runtime)?;
-    let reporter = Reporter::new(state, folder.clone(), stop, TileOptions::from_variables());
+    let reporter = Reporter::new(state, folder.clone(), stop, TileOptions::from_variables().server());
     let answer =
         crate::call::answer(&Vec::from_iter(order.arguments().into_iter().map(OsString::from)), &reporter);
     reporter.update(|state| state.phase = Phase::Writing);
@@ -37,9 +37,9 @@ pub fn plan(order: &Order, folder: PathBuf, stop: Arc<AtomicBool>) -> Result<(),
 fn keep_plan(finished: &Finished, folder: &Path, reporter: &Reporter) {
     let (plan, solution) = (finished.plan(), &finished.solution);
     let formats = OutputFormat::ALL.iter().filter(|format| format.has_content(plan));
+    let ground = reporter.insist(|| reporter.write_data(true, |out| write_map_ground(out, plan)));
+    let map = reporter.insist(|| reporter.write_data(true, |out| write_map_plan(out, plan)));
     let downloads = save_each(formats, "plan", reporter, |name| finished.save(&folder.join(name)));
-    let ground = reporter.write_data(true, |out| write_map_ground(out, plan));
-    let map = reporter.write_data(true, |out| write_map_plan(out, plan));
     let has_plan = solution.cost.is_finite();
     reporter.update(|state| {
         *state = State {
@@ -61,8 +61,9 @@ fn keep_plan(finished: &Finished, folder: &Path, reporter: &Reporter) {
 
 fn keep_curve(points: &[&Finished], folder: &Path, reporter: &Reporter) {
     let formats = OutputFormat::CURVE_LISTINGS.iter().chain(OutputFormat::DRAWINGS);
+    let map = reporter
+        .insist(|| reporter.write_data(true, |out| with_curve(points, |curve| write_map_curve(out, curve))));
     let downloads = save_each(formats, "curve", reporter, |name| save_curve(points, &folder.join(name)));
-    let map = reporter.write_data(true, |out| with_curve(points, |curve| write_map_curve(out, curve)));
     let gap = points.iter().filter_map(|point| stated_gap(&point.solution)).reduce(f64::max);
     reporter
         .update(|state| *state = State { phase: Phase::Done, gap, map, downloads, ..std::mem::take(state) });
@@ -75,6 +76,14 @@ fn save_each<'a>(
     reporter: &Reporter,
     save: impl Fn(&str) -> Result<(), Failure>,
 ) -> Vec<String> {
-    let names = formats.map(|format| format!("{stem}.{}", format.extension()));
-    names.filter(|name| save(name).inspect_err(|failure| reporter.note(failure.message())).is_ok()).collect()
+    let is_saved = |name: &String| match save(name) {
+        Ok(()) => true,
+        // All else can be made from that one.
+        Err(_) if name.ends_with(".json") => reporter.insist(|| save(name).ok()).is_some(),
+        Err(failure) => {
+            reporter.note(failure.message());
+            false
+        }
+    };
+    formats.map(|format| format!("{stem}.{}", format.extension())).filter(is_saved).collect()
 }

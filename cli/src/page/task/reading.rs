@@ -163,7 +163,8 @@ fn read_without_lines(args: &Args, order: &Order, found: &mut Findings) {
 
 /// The data of the map as texts, which the page can compare without parsing them.
 fn map_of(ground: &Ground) -> Value {
-    let (solution, tiles) = (Solution::not_begun(Status::Queued, ground, 0.0), TileOptions::from_variables());
+    let (solution, tiles) =
+        (Solution::not_begun(Status::Queued, ground, 0.0), TileOptions::from_variables().server());
     let text = |write: fn(&mut dyn Write, Plan) -> io::Result<()>| {
         let mut bytes = Vec::new();
         write(&mut bytes, Plan { tiles: tiles.as_ref(), ..Plan::new(&solution) }).ok()?;

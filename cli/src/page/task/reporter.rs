@@ -19,6 +19,9 @@ use crate::terminal;
 
 const PAUSE: Duration = Duration::from_millis(200);
 const FETCHED_WITHIN: Duration = Duration::from_secs(3);
+/// Together they make a day.
+const RETRY: Duration = Duration::from_secs(2);
+const MOST_TRIES: u32 = 43_200;
 /// The map may take up one part in this many of the time.
 const MAP_PATIENCE: u32 = 5;
 
@@ -78,6 +81,19 @@ impl Reporter {
         }
     }
 
+    /// Tries until it works, since a result should outlast a full disk.
+    pub fn insist<T>(&self, write: impl Fn() -> Option<T>) -> Option<T> {
+        for _ in 0..MOST_TRIES {
+            if let Some(written) = write() {
+                self.update(|state| state.phase = Phase::Writing);
+                return Some(written);
+            }
+            self.update(|state| state.phase = Phase::Blocked);
+            std::thread::sleep(RETRY);
+        }
+        None
+    }
+
     /// Returns the name of the new file.
     pub fn write_data(
         &self,
@@ -91,7 +107,8 @@ impl Reporter {
             let file = out.into_inner()?;
             if is_final { file.sync_all() } else { Ok(()) }
         };
-        write(&self.folder.join(&name)).ok().map(|()| name)
+        let path = self.folder.join(&name);
+        write(&path).inspect_err(|_| drop(fs::remove_file(&path))).ok().map(|()| name)
     }
 }
 

@@ -29,6 +29,8 @@ const NODES_FOR_ANYWHERE: u64 = 40;
 const NODES_FOR_STOCK_SHARE: u64 = 6;
 /// Slack for the rounding of positions, and for the sites beside forbidden areas.
 const SLACK_METRES: f64 = 0.02;
+/// An excluded site may be this far from the generated one whose place it takes.
+const SLACK_OF_EXCLUDED: f64 = 0.16;
 
 /// The limits of one command, over all its searches.
 #[derive(Clone, Copy)]
@@ -160,8 +162,10 @@ impl Ground {
         // Several sensors may be nearest to one site, or to a given one, which may have a generated one's place.
         let taken = parts.sites.iter().map(|site| site.position);
         let sites: Vec<Position> = parts.generated().iter().copied().chain(taken).collect();
+        let has_excluded = parts.sites.iter().any(|site| site.is_excluded);
+        let slack = SLACK_METRES + if has_excluded { SLACK_OF_EXCLUDED } else { 0.0 };
         let generous = Parts {
-            margin: parts.margin - 0.5 * self.spacing().unwrap_or(0.0) - SLACK_METRES / parts.unit,
+            margin: parts.margin - 0.5 * self.spacing().unwrap_or(0.0) - slack / parts.unit,
             // Finer sites reach no less.
             goal: match parts.goal {
                 Goal::Reachable => Goal::Share(known.reachable_share()),

@@ -94,5 +94,13 @@ pub(super) fn generate(
             true => made.forbidden.push(site),
         }
     }
+    // Plans print six decimals, and users copy those.
+    let as_printed =
+        |at: &Position| [at.longitude, at.latitude].map(|degrees| (degrees * 1e6).round() as i64);
+    let excluded: HashSet<_> =
+        given.iter().filter(|site| site.is_excluded).map(|site| as_printed(&site.position)).collect();
+    if !excluded.is_empty() {
+        made.sites.retain(|site| !excluded.contains(&as_printed(site)));
+    }
     Ok(made)
 }
