@@ -69,7 +69,7 @@ def test_the_walk_through(planner, tmp_path):
     planner.button("Finish the area").click()
     expect(page.locator("#result")).to_contain_text("You have made changes")
     planner.plan()
-    expect(page.locator(".tiles .cost .was")).to_contain_text(f"from {first['cost']:,.0f}")
+    expect(page.locator(".tiles .cost .was")).to_contain_text(f"was {first['cost']:,.0f}")
     expect(page.locator("#tables mark").first).to_have_text("new")
     planner.photograph("again")
     second = planner.result(tmp_path)
@@ -81,6 +81,42 @@ def test_the_walk_through(planner, tmp_path):
     ]
     assert inside[0] > inside[1] == 0
     assert {wanted, "New site 1"} <= sites_of(second) and lost not in sites_of(second)
+
+
+@pytest.mark.parametrize("is_unpacked", [False, True])
+def test_the_downloaded_inputs_bring_everything_back(planner, tmp_path, is_unpacked):
+    planner.load_example()
+    planner.button("Edit, or choose columns").click()
+    planner.page.get_by_label(re.compile("Unit price.*, row")).first.fill("9000")
+    planner.tab("Sites")
+    planner.page.get_by_label("Use of Bramble Point").select_option("required")
+    planner.plan()
+    (folder := tmp_path / "inputs").mkdir()
+    command = planner.inputs(folder)
+    (folder / "inputs.zip").rename(tmp_path / "inputs.zip")
+    planner.button("Start afresh").click()
+    planner.drop(folder if is_unpacked else tmp_path / "inputs.zip")
+    expect(planner.page.locator("#changes")).to_contain_text("Bramble Point")
+    planner.plan()
+    assert planner.inputs(tmp_path) == command
+    assert (tmp_path / command[1]).read_text() == (folder / command[1]).read_text()
+
+
+def test_a_change_that_cannot_hold_names_its_site(planner, tmp_path):
+    planner.drop(*RIDGES[:3])
+    planner.tab("Sites")
+    planner.page.get_by_label("Use of Miller Spur").select_option("required")
+    planner.button("Draw a forbidden area").click()
+    for corner in [(0.02, 0.02), (0.6, 0.02), (0.6, 0.5), (0.02, 0.5), (0.02, 0.02)]:
+        planner.click_map(*corner)
+    expect(planner.page.locator("#go .error")).to_contain_text('"Miller Spur" is required, and lies in a forbidden')
+    planner.button("Undo forbidden area 1").click()
+    lines = RIDGES[2].read_text().splitlines(keepends=True)
+    (tmp_path / RIDGES[2].name).write_text("".join(line for line in lines if "Miller Spur" not in line))
+    planner.drop(tmp_path / RIDGES[2].name)
+    expect(planner.page.locator("#go .error")).to_contain_text('"Miller Spur" is no longer in your files')
+    planner.button("Remove ridges-stream.kmz").click()
+    expect(planner.page.locator("#changes")).to_be_hidden()
 
 
 def test_a_budget_the_curve_and_a_plan_for_one_of_its_points(planner, tmp_path):
@@ -163,7 +199,7 @@ def test_plans_outlive_a_kill_and_one_that_ran_goes_on_with_its_job(tmp_path, br
     with serving(tmp_path, *state, http=address.split("/")[2]):
         expect(planner.page.locator("#alert")).to_be_empty()
         expect(planner.page.locator(".verdict")).to_contain_text("Looking for a better plan")
-        planner.button("Stop").click()
+        planner.button("Stop and keep the best").click()
         expect(planner.verdict).to_contain_text("This plan is valid")
         assert planner.result(tmp_path)["job"] == jobs[0]
 

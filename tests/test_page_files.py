@@ -50,7 +50,7 @@ def test_errors_stand_beside_their_rows_and_hide_no_other_file(planner, tmp_path
     planner.drop(written(tmp_path, "prices.csv", text), PRUT)
     expect(planner.card("prices.csv").locator(".error li")).to_have_count(2)
     expect(planner.page.locator("#tools")).to_contain_text("151.2 km of lines")
-    expect(planner.page.locator(".sheet tr.faulty")).to_have_text([re.compile('^6.*"ask"'), re.compile('^7.*"far"')])
+    expect(planner.page.locator(".sheet tr.faulty")).to_have_text([re.compile('^×6.*"ask"'), re.compile('^×7.*"far"')])
     expect(planner.button("Plan")).to_be_disabled()
     planner.page.get_by_label("Price, row 6").fill("58.000,00")
     planner.button("Remove row 4").click()
@@ -90,12 +90,12 @@ def test_sheets_columns_and_units_are_picked_from_lists(planner, tmp_path):
     assert stock_rows(planner) == [["Falke", "36,500", "4", "unlimited"], ["Reiher", "58,000", "7", "unlimited"]]
     planner.drop(sites)
     pick(Ort="name", RW="easting", HW="northing", Netto="site cost")
-    expect(planner.card("Türme").locator(".error")).to_contain_text("choose it under “Coordinate system”")
-    planner.card("Türme").get_by_role("combobox", name="Coordinate system").fill("EPSG:25832")
+    expect(planner.card("Türme").locator(".error")).to_contain_text("under “Coordinate system”")
+    planner.card("Türme").get_by_role("combobox", name="Coordinate system").select_option("EPSG:25832")
     expect(page.locator("table.sites tbody tr").first).to_contain_text(
         re.compile(r"Burg50\.0100\d, 9\.(1000|0999)\d900")
     )
-    page.get_by_label("Cover all that any site can cover").check()
+    page.get_by_label("Cover all but what no site can reach").check()
     planner.plan()
     planner.verify(tmp_path)
 
@@ -103,8 +103,7 @@ def test_sheets_columns_and_units_are_picked_from_lists(planner, tmp_path):
 def test_a_price_list_can_be_typed(planner, tmp_path):
     planner.drop(PRUT)
     planner.button("Type a price list").click()
-    expect(planner.page.get_by_label("Model, row 2")).to_be_visible()
-    planner.page.get_by_label("Model, row 2").focus()
+    expect(planner.page.get_by_label("Model, row 2")).to_be_focused()
     # Slowly enough for readings to come back in between.
     for cell in ['Heron, "Mk 2"', "58,000", "7"]:
         planner.page.keyboard.type(cell, delay=60)
@@ -127,6 +126,38 @@ def test_editing_a_workbook_changes_only_what_was_typed(planner, tmp_path, price
     planner.button("Edit, or choose columns").click()
     planner.page.get_by_label("Model, row 2").fill("Egret")
     assert stock_rows(planner) == [["Egret", *wren], heron] and wren[1] == "1.125"
+
+
+def test_a_typed_cell_cannot_change_the_decimal_mark_of_the_others(planner, tmp_path):
+    planner.drop(
+        written(tmp_path, "preise.csv", "Modell;Preis;Reichweite (m)\nKamera;12.400;1500\nRadar;46.000;4000\n")
+    )
+    before = stock_rows(planner)
+    planner.button("Edit, or choose columns").click()
+    planner.page.get_by_label("Reichweite (m), row 2").fill("1500.5")
+    expect(planner.page.locator(".sheet tr.faulty")).to_contain_text("not a number with a decimal comma")
+    planner.button("Undo all edits").click()
+    assert stock_rows(planner) == before and before[1][1] == "46,000"
+
+
+def test_one_workbook_gives_prices_and_sites_and_a_stranger_is_left_out(planner, tmp_path):
+    book = openpyxl.Workbook()
+    sheets = {
+        "Masts": [["name", "lat", "lon"], ["Hill", 48.2, 26.8]],
+        "Prices": [["Model", "Price", "Range"], ["W", 1, 2]],
+    }
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(tmp_path / "book.xlsx")
+    (tmp_path / "offer.pdf").write_bytes(b"%PDF-1.7\n" + bytes(range(256)) * 9)
+    planner.drop(RADARS, PRUT)
+    planner.drop(tmp_path / "book.xlsx", tmp_path / "offer.pdf")
+    planner.button("Use its sites too").click()
+    expect(planner.page.locator("#tools")).to_contain_text("1 possible site")
+    roles = [own.input_value() for own in planner.page.locator(".file .top select").all()]
+    assert roles == ["unused", "route", "stock", "sites", "unused"]
 
 
 def test_a_choice_of_features_shows_on_every_file_that_it_holds_for(planner, tmp_path):
@@ -182,7 +213,7 @@ def test_layers_and_features_are_picked_and_one_map_serves_three_times(planner, 
     card.get_by_label("Only features with").select_option("kind")
     card.get_by_role("checkbox", name="river").check()
     expect(planner.page.locator("#tools")).to_contain_text("14.67 km")
-    planner.button("Use its points as sites too").click()
+    planner.button("Use its sites too").click()
     planner.button("Use its areas as forbidden areas too").first.click()
     planner.button("Choose columns").click()
     planner.page.get_by_label("What the column Ort holds").select_option("name")

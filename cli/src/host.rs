@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use linecover_common::{Ground, Progress, Solution};
+use linecover_common::{Ground, Progress, Site, Solution};
 use linecover_formats::map::Source;
 use linecover_formats::read::Columns;
 
@@ -25,6 +25,9 @@ pub trait Host: Sync {
     }
 
     fn show(&self, progress: &Progress);
+
+    /// Those of `--site-edits` that are at no given site.
+    fn added(&self, _sites: &[Site]) {}
 
     /// A search on these sites begins.
     fn searching(&self, _ground: &Ground) {}

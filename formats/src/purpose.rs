@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::claim::Claim;
 use crate::limits::MAX_FILE_BYTES;
-use crate::map::{self, LayerContents, Source};
+use crate::map::{self, LayerContents, MapError, Source};
 use crate::raster;
 use crate::read::{Outline, ReadOptions, Subject, parse_stock, read_bytes};
 
@@ -14,6 +14,8 @@ pub enum Purpose {
     Lines,
     Points,
     Polygons,
+    /// It is damaged, has no shapes, or is of a format that is not read.
+    FaultyMap,
     Terrain,
     /// One that linecover wrote.
     Plan,
@@ -32,7 +34,10 @@ pub fn purpose_of(path: &Path) -> Option<Purpose> {
     if Claim::read(path).is_ok_and(|claim| claim.unit.is_some() && !claim.discs.is_empty()) {
         return Some(Purpose::Plan);
     }
-    let layers = map::contents(Source::Path(path)).unwrap_or_default();
+    let (layers, is_map) = match map::contents(Source::Path(path)) {
+        Ok(layers) => (layers, true),
+        Err(cause) => (Vec::new(), !matches!(cause, MapError::NotAMap | MapError::Empty | MapError::Read(_))),
+    };
     let has = |count: fn(&LayerContents) -> usize, purpose| {
         layers.iter().any(|layer| count(layer) > 0).then_some(purpose)
     };
@@ -40,15 +45,16 @@ pub fn purpose_of(path: &Path) -> Option<Purpose> {
         .or(has(|layer| layer.polygons, Purpose::Polygons))
         .or(has(|layer| layer.points, Purpose::Points))
         .or_else(|| subject_of(&read_bytes(path, MAX_FILE_BYTES).ok()?).map(Purpose::Table))
+        .or(is_map.then_some(Purpose::FaultyMap))
 }
 
 fn subject_of(bytes: &[u8]) -> Option<Subject> {
     let options = ReadOptions::default();
-    if crate::read::parse_site_table(bytes, &options).is_ok() {
-        return Some(Subject::Sites);
-    }
     if parse_stock(bytes, &options).is_ok() {
         return Some(Subject::Stock);
+    }
+    if crate::read::parse_site_table(bytes, &options).is_ok() {
+        return Some(Subject::Sites);
     }
     let known =
         |subject| Some((Outline::of(bytes, subject, &options, &|_, _| false)?.known_columns(), subject));

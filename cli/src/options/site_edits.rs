@@ -29,6 +29,7 @@ pub fn edit_sites(
         return Err(Failure::bad_file(path, cause));
     }
     let added = &places.parts.sites[before..];
+    host.added(added);
     let summary =
         format!("{} changed, and {} added", counted((all - added.len()) as u64, "site"), added.len());
     host.note_on(path, input.notes.into_iter().chain([summary]).chain(far_sites(places.parts, added)));

@@ -10,7 +10,7 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
 use super::Page;
-use super::order::{INPUTS, Order};
+use super::order::{INPUTS, Order, PACKED_ORDER};
 use super::refusal::Refusal;
 use super::shell::{CommandLine, SCRIPTS};
 
@@ -29,8 +29,10 @@ impl Page {
 
 fn pack(order: &Order, folder: &Path) -> io::Result<File> {
     let mut zip = ZipWriter::new(BufWriter::new(tempfile::tempfile_in(folder)?));
-    // Most of what is large is packed already.
+    // Most of what is large is packed already, and so the page can take the zip apart again.
     let options = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
+    zip.start_file(PACKED_ORDER, options)?;
+    serde_json::to_writer(&mut zip, order)?;
     for (name, script) in SCRIPTS.into_iter().zip(CommandLine::of(order).scripts()) {
         zip.start_file(name, options.unix_permissions(0o755))?;
         zip.write_all(script.as_bytes())?;

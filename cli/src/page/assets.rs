@@ -13,6 +13,7 @@ pub fn routes() -> Router {
     let others = assets!(
         "page.css",
         "api.js",
+        "bundle.js",
         "dom.js",
         "draft.js",
         "files.js",

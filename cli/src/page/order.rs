@@ -14,6 +14,8 @@ use super::refusal::Refusal;
 use super::shelf::is_id;
 
 pub const ORDER_FILE: &str = "order.json";
+/// Its name among the downloaded inputs, by which the page knows them again.
+pub const PACKED_ORDER: &str = "linecover-page.json";
 pub const INPUTS: &str = "inputs";
 pub const MOST_FILES: usize = 500;
 const LONGEST_NAME: usize = 150;
@@ -223,6 +225,10 @@ fn harmless(name: &str) -> String {
             && (stem.starts_with("com") || stem.starts_with("lpt")));
     // The downloaded scripts run in the folder of these files, where Windows looks for programs first.
     let is_program = name.rsplit_once('.').is_some_and(|(_, end)| PROGRAMS.contains(&&*end.to_lowercase()));
-    let is_taken = stem.is_empty() || name.starts_with('-') || is_device || name == "flat";
+    let is_taken = stem.is_empty()
+        || name.starts_with('-')
+        || is_device
+        || name == "flat"
+        || name.eq_ignore_ascii_case(PACKED_ORDER);
     format!("{}{name}{}", if is_taken { "_" } else { "" }, if is_program { "_" } else { "" })
 }

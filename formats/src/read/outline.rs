@@ -131,8 +131,18 @@ impl Outline {
         self.uses.iter().flatten().count()
     }
 
-    /// Whether its cells, written as a text, are that stock. Only then can they stand in for their file.
-    pub fn reads_as(&self, stock: &Stock, options: &ReadOptions) -> bool {
+    /// Whether its cells, written as a text, are that stock. Only then can they stand in for their file. If that
+    /// hangs on the decimal mark, this settles it, so that changing one cell cannot change what the others mean.
+    pub fn settle_on(&mut self, stock: &Stock, options: &ReadOptions) -> bool {
+        let marks = [Decimal::Point, Decimal::Comma].map(Some);
+        let fitting = Vec::from_iter(marks.into_iter().filter(|&mark| self.reads_as(stock, mark, options)));
+        if let (None, [only]) = (self.decimal, &fitting[..]) {
+            self.decimal = *only;
+        }
+        self.reads_as(stock, self.decimal, options)
+    }
+
+    fn reads_as(&self, stock: &Stock, decimal: Option<Decimal>, options: &ReadOptions) -> bool {
         let delimiter = self.delimiter.map_or(b',', |delimiter| delimiter as u8);
         let mut writer =
             csv::WriterBuilder::new().delimiter(delimiter).flexible(true).from_writer(Vec::new());
@@ -141,7 +151,7 @@ impl Outline {
             .try_for_each(|cells| writer.write_record(cells))
             .ok()
             .and_then(|()| writer.into_inner().ok());
-        let options = ReadOptions { decimal: self.decimal, encoding: None, ..options.clone() };
+        let options = ReadOptions { decimal, encoding: None, ..options.clone() };
         text.and_then(|text| parse_stock(&text, &options).ok()).is_some_and(|input| input.rows == *stock)
     }
 

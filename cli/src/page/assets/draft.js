@@ -4,7 +4,7 @@ export const MAP_ROLES = ["route", "sites", "forbid"];
 
 // A file has a `name`, a `role`, and an `upload` or the `grid` of its cells. `settings` go by the names of their flags.
 // `edits` are the sites that were changed or added on the map, and `areas` the rings that were drawn on it.
-export const emptyDraft = () => ({ files: [], goal: "all", share: "90", budget: "", settings: {}, systems: {}, edits: [], areas: [], last: null });
+export const emptyDraft = () => ({ files: [], goal: "all", share: "90", budget: "", settings: {}, systems: {}, edits: [], areas: [], last: null, isExample: false });
 
 export const keep = (draft) => withStorage(() => sessionStorage.setItem(KEPT_AS, JSON.stringify(draft)));
 export const keptDraft = () => ({ ...emptyDraft(), ...withStorage(() => JSON.parse(sessionStorage.getItem(KEPT_AS))) });

@@ -1,6 +1,7 @@
 // The first step: taking in files, and a card for each with what was found in it.
 import { counted } from "../map.js";
 import { call, upload } from "./api.js";
+import { bundleIn } from "./bundle.js";
 import { button, byId, h, select } from "./dom.js";
 import { MAP_ROLES, emptyDraft, freeName } from "./draft.js";
 import { pickers } from "./pickers.js";
@@ -13,12 +14,26 @@ const ROLES = [
   ["stock", "Price list"], ["route", "Lines to cover"], ["sites", "Sites"], ["forbid", "Forbidden areas"], ["terrain", "Terrain"],
   ["installed", "Installed: an earlier plan"], ["site-edits", "Changes to sites"], ["sidecar", "Part of another file"], ["unused", "Not used"],
 ];
-const SHAPES = { route: ["lines", "lines"], sites: ["points", "sites"], forbid: ["polygons", "forbidden areas"] };
+const SHAPES = { route: ["lines", "lines"], sites: ["points", "sites"], forbid: ["polygons", "areas as forbidden areas"] };
 const NOTES_IN_THE_OPEN = 2;
 
-export async function addFiles(files) {
+export async function addFiles(dropped) {
+  const bundle = await bundleIn(dropped);
+  if (bundle && !mayDropDraft()) return;
+  if (bundle || (state.draft.isExample && confirm("Put the example away, and go on with only your own files?"))) replaceDraft({});
+  state.draft.isExample = false;
+  const sent = await send(bundle?.files ?? dropped);
+  // All at once, since a Shapefile cannot be read without its other parts.
+  editFiles((draft) => {
+    if (bundle) Object.assign(draft, bundle.draft, { last: null });
+    sent.forEach((arrival) => put(draft, arrival, !bundle));
+  });
+}
+
+// Returns those that have arrived.
+async function send(files) {
   const { most_bytes: most, most_files: mostFiles } = state.about;
-  if (state.draft.files.length + files.length > mostFiles) return set({ alert: `A plan takes at most ${mostFiles} files. Put tiles of terrain in a zip.` });
+  if (state.draft.files.length + files.length > mostFiles) throw new Error(`A plan takes at most ${mostFiles} files. Put tiles of terrain in a zip.`);
   const isTwice = (file) => files.some((other) => other !== file && other.name.toLowerCase() === file.name.toLowerCase());
   const fault = (file) => (file.size > most ? `it is larger than the limit of ${most / 2 ** 30} GiB` : isTwice(file) && "several of these files have this name; rename them, or drop them in as one zip");
   const arrivals = files.map((file) => ({ name: file.name, share: 0, error: fault(file) }));
@@ -32,14 +47,13 @@ export async function addFiles(files) {
     }
   }
   state.arrivals = state.arrivals.filter((arrival) => arrival.error || !arrivals.includes(arrival));
-  // All at once, since a Shapefile cannot be read without its other parts.
-  editFiles((draft) => arrivals.filter(({ upload }) => upload).forEach((arrival) => put(draft, arrival)));
+  return arrivals.filter(({ upload }) => upload);
 }
 
 // A file that was saved anew takes the place of the old one, and keeps what was chosen for it.
-function put(draft, { name, upload }) {
+function put(draft, { name, upload }, isNewer) {
   const namesakes = draft.files.filter((file) => file.name.toLowerCase() === name.toLowerCase());
-  namesakes.forEach((file) => Object.assign(file, { name, upload, grid: undefined }));
+  namesakes.forEach((file) => Object.assign(file, { name, upload, isNewer, grid: undefined }));
   if (namesakes.length === 0) draft.files.push({ name, upload, role: null });
 }
 
@@ -57,17 +71,26 @@ export async function filesIn({ items, files }) {
   return (await Promise.all(entries.map(under))).flat();
 }
 
+function replaceDraft(parts) {
+  Object.assign(state, { shown: null, tab: null, sheet: null, arrivals: [] });
+  editFiles((draft) => Object.assign(draft, emptyDraft(), parts));
+}
+
 export const loadExample = () => attempt(async () => {
-  if (!mayDropDraft()) return;
   const { files, share } = await call("example", { method: "POST" });
-  Object.assign(state, { shown: null, tab: null, sheet: null });
-  editFiles((draft) => Object.assign(draft, emptyDraft(), { files, share, goal: "share" }));
+  replaceDraft({ files, share, goal: "share", isExample: true });
 });
 
-function startAfresh() {
-  if (!mayDropDraft()) return;
-  Object.assign(state, { shown: null, tab: null, sheet: null, arrivals: [] });
-  editFiles((draft) => Object.assign(draft, emptyDraft()));
+const startAfresh = () => mayDropDraft() && replaceDraft({});
+
+// What was done on the map of some lines means nothing for others.
+function removeFile(file) {
+  const { files, edits, areas } = state.draft;
+  const endsLines = file.role === "route" && files.filter(({ role }) => role === "route").length === 1;
+  const loss = file.grid ? "what you have typed in it" : endsLines && edits.length + areas.length > 0 && "your changes on its map";
+  if (loss && !confirm(`Remove ${file.name}, and ${loss}?`)) return;
+  if (endsLines) state.shown = null;
+  editFiles((draft) => Object.assign(draft, { files: files.filter((other) => other !== file) }, endsLines && { edits: [], areas: [], last: null }));
 }
 
 function typeStock() {
@@ -79,7 +102,11 @@ function typeStock() {
 
 function openSheet(file) {
   set({ sheet: file, tab: file.role });
-  requestAnimationFrame(() => byId("tables").querySelector(".sheet :is(input, select)")?.focus());
+  requestAnimationFrame(() => {
+    const sheet = byId("tables").querySelector(".sheet");
+    sheet?.scrollIntoView({ block: "nearest" });
+    (sheet?.querySelector("td input") ?? sheet?.querySelector("select"))?.focus();
+  });
 }
 
 function giveRole(file, role) {
@@ -91,7 +118,7 @@ function giveRole(file, role) {
 
 function summary(file, found) {
   if (!found) return "Reading…";
-  if (file.role === "unused") return "Left out. Choose what it is to use it.";
+  if (file.role === "unused") return "Not used: it is a second price list, or nothing that linecover knows. To use it, choose what it is.";
   if (file.role === "stock") return found.errors.length === 0 && counted(state.reading.model_count, "model");
   if (file.role === "terrain") return !(has("stock") && has("route")) && "It is read once the price list and the lines are there.";
   const amounts = [["lines", "line"], ["points", "point"], ["polygons", "area"]].map(([key, noun]) => [total(found, key), noun]);
@@ -99,29 +126,33 @@ function summary(file, found) {
 }
 
 const total = (found, key) => found.layers.reduce((sum, layer) => sum + layer[key], 0);
+export const isUntyped = (file) => Boolean(file.grid?.rows.flat().every((cell) => !cell?.trim()));
 export const has = (role) => state.draft.files.some((file) => file.role === role);
 
 // One map may hold lines, sites and areas.
 function otherUses(file, found) {
   const isUsedAs = (role) => state.draft.files.some((other) => other.name === file.name && other.role === role);
   const isOutline = (role) => role === "forbid" && file.role === "route" && total(found, "lines") === 0;
-  const offer = (role) => button(`Use its ${SHAPES[role][0].replace("polygons", "areas")} as ${SHAPES[role][1]} too`.replace("lines as lines", "lines"),
+  const offer = (role) => button(`Use its ${SHAPES[role][1]} too`,
     () => editFiles(({ files }) => files.splice(files.indexOf(file) + 1, 0, { name: file.name, upload: file.upload, role })), { class: "link" });
-  return h("p", { class: "offers" }, MAP_ROLES.filter((role) => total(found, SHAPES[role][0]) > 0 && !isUsedAs(role) && !isOutline(role)).map(offer));
+  const holds = (role) => total(found, SHAPES[role][0]) > 0 || (role === "sites" && found.has_sites);
+  return h("p", { class: "offers" }, MAP_ROLES.filter((role) => holds(role) && !isUsedAs(role) && !isOutline(role)).map(offer));
 }
 
 function card(file) {
   const found = state.found.get(file);
   const [errors, notes] = [found?.errors ?? [], found?.notes ?? []];
-  const isBlank = file.grid?.rows.flat().every((cell) => !cell.trim());
-  const remove = () => editFiles((draft) => draft.files.splice(draft.files.indexOf(file), 1));
+  const isBlank = isUntyped(file);
   return h("li", { class: `file ${errors.length > 0 && !isBlank ? "faulty" : ""}`, key: file },
     h("div", { class: "top" },
       h("b", {}, h("bdi", {}, file.name)),
       file.role && select(ROLES, file.role, (role) => giveRole(file, role), { "aria-label": `What ${file.name} is` }),
-      button("×", remove, { class: "remove", "aria-label": `Remove ${file.name}`, title: "Remove" })),
+      button("×", () => removeFile(file), { class: "remove", "aria-label": `Remove ${file.name}`, title: "Remove" })),
     h("p", { class: "summary" }, isBlank ? "Type a model in the table." : summary(file, found), " ",
       (found?.table || file.grid) && button(file.role === "stock" ? "Edit, or choose columns" : "Choose columns", () => openSheet(file), { class: "link" })),
+    file.isNewer && h("p", { class: "summary" }, "It has replaced the earlier file of this name. To use both, rename one."),
+    file.role === "stock" && !file.grid && found?.table?.sheets.length > 1 && h("label", { class: "field" }, "Sheet",
+      select(found.table.sheets.map((name) => [name, name]), found.table.sheet, (sheet) => editFiles(() => Object.assign(file, { sheet, columns: {} })))),
     !isBlank && remarks("error", errors),
     notes.length > NOTES_IN_THE_OPEN ? h("details", {}, h("summary", {}, counted(notes.length, "note")), remarks("note", notes)) : remarks("note", notes),
     found && otherUses(file, found),
@@ -142,7 +173,8 @@ const arrival = ({ name, share, error }) =>
 export function filesStep() {
   const { files } = state.draft;
   function take({ target }) {
-    addFiles([...target.files]);
+    const chosen = [...target.files];
+    attempt(() => addFiles(chosen));
     target.value = "";
   }
   return [

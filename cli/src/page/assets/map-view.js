@@ -49,7 +49,7 @@ const editor = {
 
   actions(place) {
     if (!["sensor", "site"].includes(place.kind)) return null;
-    const site = { ...place, name: (place.kind === "site" ? place.name : place.site) ?? `Site of sensor ${place.number}` };
+    const site = { ...place, name: place.kind === "site" ? place.name : place.site };
     const wish = state.draft.edits.find(isAt(site))?.wish ?? place.standing;
     const offer = (own, words) => own !== wish && button(words, () => (wishFor(site, own), drawn.map.dismiss()));
     const element = Object.assign(document.createElement("div"), { className: "actions" });

@@ -6,7 +6,7 @@ import { editFiles } from "./reading.js";
 import { state } from "./state.js";
 
 const zones = (first, last, name, code) => Array.from({ length: last - first + 1 }, (_, at) => [`EPSG:${code + first + at}`, name(first + at)]);
-// Only suggestions: any other code can be typed.
+const OTHER = "other";
 const SYSTEMS = [
   ["EPSG:4326", "Longitude and latitude (WGS 84)"], ["EPSG:3857", "Web Mercator"], ["EPSG:27700", "British National Grid"], ["EPSG:2157", "Irish Transverse Mercator"],
   ["EPSG:2154", "France, Lambert-93"], ["EPSG:28992", "Netherlands, RD New"], ["EPSG:2056", "Switzerland, LV95"], ["EPSG:2180", "Poland, CS92"],
@@ -61,10 +61,13 @@ function featureList(file, layers) {
 
 function systemList({ role }) {
   const { systems } = state.draft;
-  const type = ({ target }) => editFiles(() => (systems[role] = target.value), { isTyped: true });
-  return h("label", { class: "field" }, "Coordinate system",
-    h("input", { list: `systems-${role}`, value: systems[role] ?? "", placeholder: "as the file says", oninput: type }),
-    h("datalist", { id: `systems-${role}` }, SYSTEMS.map(([code, name]) => h("option", { value: code }, name))));
+  const type = ({ target }) => editFiles(() => (systems[role] = target.value || " "), { isTyped: true });
+  const system = systems[role] ?? "";
+  const isListed = !system || SYSTEMS.some(([code]) => code === system);
+  const choose = (code) => editFiles(() => (systems[role] = code === OTHER ? " " : code));
+  return h("div", {},
+    h("label", { class: "field" }, "Coordinate system", select([["", "as the file says"], [OTHER, "another: type its code"], ...SYSTEMS], isListed ? system : OTHER, choose)),
+    system && h("label", { class: "field" }, "Its code", h("input", { value: system.trim(), placeholder: "EPSG:25832", oninput: type })));
 }
 
 export function pickers(file, { layers, errors }) {

@@ -3,7 +3,7 @@ import { call } from "./api.js";
 import { byId } from "./dom.js";
 import { emptyDraft, isSame, keep, orderOf } from "./draft.js";
 import { obstacle } from "./question.js";
-import { edit, whenRead } from "./reading.js";
+import { edit, showFaultyFile, whenRead } from "./reading.js";
 import { attempt, redraw, set, state } from "./state.js";
 
 const POLL_MILLISECONDS = 250;
@@ -26,7 +26,7 @@ export const start = (kind) => attempt(async () => {
   isStarting = true;
   try {
     await whenRead();
-    if (obstacle(kind)) return document.querySelector(".remarks.error")?.scrollIntoView({ block: "center" });
+    if (obstacle(kind)) return showFaultyFile();
     const before = state.shown?.state;
     if (before?.kind === "plan" && before.cost !== null) state.draft.last = before.id;
     const draft = structuredClone(state.draft);
@@ -42,7 +42,7 @@ export const stop = () => attempt(() => call(`plans/${state.shown.state.id}/stop
 
 export function mayDropDraft() {
   const { draft, shown } = state;
-  const isSafe = draft.files.length === 0 || (shown && isSame(draft, shown.draft));
+  const isSafe = draft.files.length === 0 || (draft.isExample && draft.edits.length + draft.areas.length === 0) || (shown && isSame(draft, shown.draft));
   return isSafe || confirm("The files and settings on the left have not been planned as they are now. Replace them?");
 }
 

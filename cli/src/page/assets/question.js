@@ -1,9 +1,9 @@
 // The second step: what to cover, the other settings, and the changes that were made on the map.
 import { button, h, select } from "./dom.js";
-import { has } from "./files.js";
+import { has, isUntyped } from "./files.js";
 import { propertiesOf } from "./pickers.js";
-import { isUnderWay, start, stop } from "./plans.js";
-import { edit, errorCount } from "./reading.js";
+import { isUnderWay, start } from "./plans.js";
+import { edit, faultyFile, showFaultyFile } from "./reading.js";
 import { state } from "./state.js";
 import { SETTINGS, remarks } from "./words.js";
 
@@ -21,7 +21,7 @@ function goals() {
     h("div", {}, goal("all", "Cover everything")),
     h("div", {}, goal("share", "Cover a share:"), amount("share", "Share in per cent", { inputmode: "decimal", size: 4 }), "%"),
     h("div", {}, goal("budget", "Cover the most for a budget:"), amount("budget", "Budget", { size: 9, placeholder: "400k" })),
-    h("div", {}, goal("reachable", "Cover all that any site can cover")));
+    h("div", {}, goal("reachable", "Cover all but what no site can reach")));
 }
 
 function settings() {
@@ -45,7 +45,7 @@ function settings() {
     has("terrain") && group("Terrain", text("height", "10", "m"), text("target-height", "2", "m"), list("refraction", [["", "radar or radio"], ["0.13", "camera"]]),
       list("terrain-unit", [["", "as the file says"], ["m", "metres"], ["ft", "feet"]]), text("void-height", "unknown", "m"), text("sight-step", "automatic", unit())),
     group("Effort", list("gap", [["0.05", "within 5% of the best"], ["", "within 1% of the best"], ["0.001", "within 0.1% of the best"], ["0.000001", "the very best"]]),
-      list("time-limit", [["10", "10 seconds"], ["", "1 minute (curve: 5)"], ["10m", "10 minutes"], ["1h", "1 hour"], ["none", "no limit"]])));
+      list("time-limit", [["10", "10 seconds"], ["", "1 minute, 5 for a curve"], ["10m", "10 minutes"], ["1h", "1 hour"], ["none", "no limit"]])));
 }
 
 export const questionStep = () => [h("h2", {}, "2. Your question"), goals(), settings()];
@@ -64,7 +64,10 @@ export function changesStep() {
 export function obstacle(kind) {
   const lacks = [!has("stock") && "a price list", !has("route") && "lines to cover"].filter(Boolean);
   if (lacks.length > 0) return `Still needed: ${lacks.join(" and ")}.`;
-  if (errorCount() > 0) return "Mend what is marked in red first.";
+  const faulty = faultyFile();
+  if (faulty && isUntyped(faulty)) return "Type a model in the price list first.";
+  if (faulty) return ["First mend ", button(h("bdi", {}, faulty.name), showFaultyFile, { class: "link" }), "."];
+  if (state.reading?.errors.length > 0) return "First mend the error above.";
   return kind === "plan" && state.draft.goal === "budget" && !state.draft.budget.trim() && "Type the budget first.";
 }
 
@@ -75,7 +78,7 @@ export function goStep() {
     remarks("error", state.reading?.errors ?? []),
     h("p", { class: "summary", role: "status" }, isReading ? "Reading…" : obstacle("plan")),
     h("div", { class: "buttons" },
-      isBusy ? button("Stop", stop, { class: "primary" }) : button(state.shown ? "Plan again" : "Plan", () => start("plan"), { class: "primary", ...off("plan") }),
+      button(state.shown ? "Plan again" : "Plan", () => start("plan"), { class: "primary", ...off("plan") }),
       button("Cost against cover", () => start("curve"), { title: "The cheapest plans for twenty shares, as a curve", ...off("curve") })),
   ];
 }

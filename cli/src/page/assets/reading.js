@@ -24,9 +24,10 @@ export function editFiles(change, options) {
 
 export const whenRead = () => (state.isReading ? new Promise((resolve) => waiting.push(resolve)) : Promise.resolve());
 
+// A site without a name is one that linecover chose.
 export function wishFor({ name, longitude, latitude }, wish) {
   edit(({ edits }) => {
-    const site = { name, longitude, latitude };
+    const site = { name: name ?? `${latitude.toFixed(4)} ${longitude.toFixed(4)}`, longitude, latitude, isGiven: name !== null };
     (edits.find(isAt(site)) ?? edits[edits.push(site) - 1]).wish = wish;
   });
 }
@@ -47,8 +48,9 @@ async function read() {
 function take(reading, files) {
   files.forEach((file, at) => {
     const [found, isNew] = [reading.files[at], !file.role];
-    file.role ??= found.role;
+    file.role = found.role;
     state.found.set(file, found);
+    if (isNew && found.errors.length > 0) requestAnimationFrame(showFaultyFile);
     if (isNew && found.table && found.errors.length > 0) Object.assign(state, { sheet: file, tab: file.role });
   });
   keep(state.draft);
@@ -56,6 +58,8 @@ function take(reading, files) {
     const [before, { map }] = [state.reading?.map, reading];
     // What was drawn on the map has no card of its own.
     reading.errors.push(...reading.files.slice(files.length).flatMap((found) => found.errors));
+    const isGone = (site) => site.isGiven && reading.added_sites.some(isAt(site));
+    reading.errors.push(...state.draft.edits.filter(isGone).map(({ name }) => ({ text: `the site "${name}" is no longer in your files; undo it under "Your changes"` })));
     // A change that is refused can be taken back only while the map is there.
     const isKept = map ? map.ground === before?.text : reading.errors.length > 0;
     reading.map = isKept ? before : map && { text: map.ground, ground: JSON.parse(map.ground), plan: JSON.parse(map.plan) };
@@ -63,5 +67,5 @@ function take(reading, files) {
   state.reading = reading;
 }
 
-export const errorCount = () =>
-  (state.reading?.errors.length ?? 0) + state.draft.files.reduce((sum, file) => sum + (state.found.get(file)?.errors.length ?? 0), 0);
+export const faultyFile = () => state.draft.files.find((file) => state.found.get(file)?.errors.length > 0);
+export const showFaultyFile = () => document.querySelector(".file.faulty")?.scrollIntoView({ block: "nearest" });

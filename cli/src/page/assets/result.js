@@ -14,7 +14,7 @@ const DOWNLOADS = {
 };
 
 // Rounded up, so that a gap never looks smaller than it is.
-const percent = (gap) => `${figure(Math.ceil(gap * (gap < 1e-3 ? 1e4 : 1e3) - 1e-9) / (gap < 1e-3 ? 100 : 10) + 0)}%`;
+const percent = (gap) => gap < 1e-6 ? "0%" : `${figure(Math.ceil(gap * (gap < 1e-3 ? 1e4 : 1e3) - 1e-9) / (gap < 1e-3 ? 100 : 10) + 0)}%`;
 
 export const sensorsOf = ({ sensors, models }) => {
   const names = new Map(models.map(({ row, name }) => [row, name]));
@@ -34,17 +34,21 @@ function activity({ phase, sight, seconds, cost, kind, searches }) {
     reading: "Reading the files", sight: `Working out what each site sees: ${Math.floor(100 * sight)}%`, writing: "Writing the files",
     blocked: "The plan is made, but linecover's disk is full. Free some of it, or delete other plans. Waiting for that",
     waiting: seconds < 2 ? "Starting" : "Waiting for a worker, since none is connected or all are busy",
-    searching: kind === "curve" ? `Planning for each share (search ${searches})` : cost === null ? "Looking for a first plan" : "Looking for a better plan",
+    searching: kind === "curve" ? `Planning for each share, step ${searches}` : cost === null ? "Looking for a first plan" : "Looking for a better plan",
   };
   return `${words[phase]}… ${Math.floor(seconds)} s`;
 }
 
-function verdict({ phase, status, cost, gap, kind, upper_bound: most, map, ground }) {
+function verdict({ phase, status, cost, gap, kind, upper_bound: most, map, ground, sensors }) {
   if (phase === "failed") return ["bad", "This plan could not be made."];
-  if (kind === "curve" && map && !ground) return [gap > 0.0101 ? "fair" : "good", "Each point is a whole plan. Move the slider to see it."];
+  if (kind === "curve" && map && !ground) {
+    const how = "Each point is a whole plan. Move the slider to see it.";
+    return status === "optimal" ? ["good", how] : ["fair", `It ended early, so the true curve may lie anywhere in the shaded band. ${how}`];
+  }
   if (status === "infeasible") return ["bad", "No plan is possible with these inputs."];
   const ending = { time_limit: "The time ran out", interrupted: "It was stopped", cancelled: "It was stopped", memory_limit: "The memory ran out" }[status];
   if (cost === null) return ["bad", ending ? `${ending} before a plan was found. There may still be one.` : "No plan was found on these sites. Others may allow one."];
+  if (sensors === 0 && most !== null && gap < 1e-6) return ["fair", "No new sensor that would cover more fits this budget."];
   const rival = most === null ? `saves more than ${percent(gap)}` : `covers more than ${boundOf(most)} within the budget`;
   if (status !== "optimal") return ["fair", `${ending ?? "It ended early"}. This plan is valid, and no plan on these sites ${rival}.`];
   return ["good", gap < 1e-6 ? "Done. This is the best plan on these sites." : `Done. It is proved that no plan on these sites ${rival}.`];
@@ -55,14 +59,14 @@ function figures(shown) {
   const plan = { ...shown.state, ...curveOf(shown)?.points[shown.point].figures };
   const tile = (title, key, show, change) => {
     const [now, was] = [plan[key], last?.state[key] ?? null];
-    const step = was !== null && (show(now) === show(was) ? "as before" : `${now > was ? "+" : "−"}${change(Math.abs(now - was))}, from ${show(was)}`);
+    const step = was !== null && (show(now) === show(was) ? "as before" : `was ${show(was)}${change ? ` (${now > was ? "+" : "−"}${change(Math.abs(now - was))})` : ""}`);
     return now !== null && h("div", { class: key }, h("dt", {}, title), h("dd", {}, show(now)), step && h("dd", { class: "was" }, step));
   };
   const room = plan.upper_bound === null ? ["Could be cheaper by at most", percent(plan.gap ?? 0)] : ["Could cover at most", boundOf(plan.upper_bound)];
   return plan.cost !== null && h("dl", { class: "tiles" },
     tile("Cost", "cost", money, (step) => money(step, plan.cost)),
-    tile("Covered", "covered_share", shareOf, (step) => `${figure(100 * step, 2)} points`),
-    tile("Sensors", "sensors", figure, figure),
+    tile("Covered", "covered_share", shareOf),
+    tile("Sensors", "sensors", figure),
     h("div", { class: "gap" }, h("dt", {}, room[0]), h("dd", {}, room[1])));
 }
 
@@ -111,7 +115,7 @@ export function downloads({ state: plan }) {
   const link = (name, title, hint) => h("li", {}, h("a", { href: address(`plans/${plan.id}/files/${name}`), download: name }, title), h("small", {}, `${name}, ${hint}`));
   const own = Object.entries(DOWNLOADS).flatMap(([extension, words]) => plan.downloads.filter((name) => name.endsWith(`.${extension}`)).map((name) => link(name, ...words)));
   return [
-    h("ul", { class: "downloads" }, own, link("inputs.zip", "All the inputs", "with your changes and the command below")),
+    h("ul", { class: "downloads" }, own, link("inputs.zip", "All the inputs", "with your settings and the command below. Drop it on this page to go on another day")),
     h("p", { class: "summary" }, "In the folder of those inputs, this command asks the same question. Where several plans are close enough, it may give another of them."),
     h("pre", { tabindex: 0 }, plan.command[navigator.userAgent.includes("Windows") ? "cmd" : "sh"]),
     !state.about.keeps_plans && h("p", { class: "aside" }, "Plans are kept only until linecover is closed, so download what you need."),

@@ -19,7 +19,8 @@ function editGrid(file, table, change, options) {
       const columns = Object.fromEntries(Object.entries(file.columns ?? {}).map(([title, choice]) => [oneLine(title), choice]));
       const grid = { titles: table.titles.map(oneLine), rows: table.rows.map(([, cells]) => [...cells]), delimiter: table.delimiter, decimal: table.decimal };
       const name = freeName(draft, `${file.name.replace(/\.\w+$/, "")}-edited`, table.delimiter === "\t" ? "tsv" : "csv");
-      Object.assign(file, { name, grid, columns, upload: undefined, sheet: undefined, encoding: undefined });
+      const original = { name: file.name, upload: file.upload, columns: file.columns, sheet: file.sheet, encoding: file.encoding };
+      Object.assign(file, { name, grid, original, columns, upload: undefined, sheet: undefined, encoding: undefined });
       Object.assign(state.found.get(file), { errors: [], notes: [] });
     }
     change(file.grid);
@@ -36,7 +37,7 @@ function columnHead(file, titles, uses, at) {
     file.columns = { ...file.columns, ...changes };
   });
   const known = Object.keys(COLUMNS).filter((column) => state.about.columns[file.role].includes(column));
-  const isUnclear = !use && !Object.hasOwn(columns, title) && state.found.get(file)?.errors.some(({ line }) => line === null);
+  const isUnclear = !use && !Object.hasOwn(columns, title) && (Object.keys(columns).length > 0 || state.found.get(file)?.errors.some(({ line }) => line === null));
   const choices = [...(isUnclear ? [["?", "choose…"]] : []), ["", "not used"], ...known.map((column) => [column, COLUMNS[column]])];
   const units = LENGTHS.includes(use) ? state.about.units : use === "height" ? ["m", "ft"] : [];
   return h("th", {}, h("bdi", {}, title),
@@ -50,7 +51,6 @@ function howToRead(file, table) {
   const same = (names) => names.map((name) => [name, name]);
   const isStock = file.role === "stock" && !file.grid;
   return [
-    isStock && table.sheets.length > 1 && list("Sheet", same(table.sheets), table.sheet, (sheet) => Object.assign(file, { sheet, columns: {} })),
     table.delimiter && list("Decimal mark", [["", "automatic"], ["point", "point: 1.5"], ["comma", "comma: 1,5"]], settings.decimal, (mark) => (settings.decimal = mark)),
     isStock && !table.sheet && list("Text encoding", [["", "automatic"], ...same(ENCODINGS)], file.encoding, (encoding) => (file.encoding = encoding)),
   ];
@@ -83,7 +83,9 @@ export function sheet(file) {
     h("div", { class: "scroll" }, h("table", {},
       h("thead", {}, h("tr", {}, h("th", {}, rows.length > 0 && "Row"), places.map((at) => (at < titles.length ? columnHead(file, titles, table.uses, at) : h("th"))), h("th"))),
       h("tbody", {}, rows.map(row)))),
-    isEditable ? h("div", { class: "buttons" }, button("Add a model", addRow), lacking.map(addColumn), h("small", {}, "Your own file is not changed."))
+    isEditable ? h("div", { class: "buttons" }, button("Add a model", addRow), lacking.map(addColumn),
+        file.original && button("Undo all edits", () => editFiles(() => Object.assign(file, { columns: {}, sheet: undefined }, file.original, { grid: undefined, original: undefined }))),
+        h("small", {}, (file.original || !file.grid) && "Your own file is not changed."))
       : h("p", { class: "summary" }, rows.length < table.row_count && `This shows ${rows.length} of ${counted(table.row_count, "row")}, with those that have an error. `,
         rows.length > 0 && "To change a cell, save the file again and drop it in."));
 }

@@ -23,7 +23,7 @@ const rest = (count, advice) => count > MOST_ROWS && h("p", { class: "summary" }
 
 function wishList(site, standing) {
   const wish = state.draft.edits.find(isAt(site))?.wish ?? standing;
-  return wish ? select(WISHES, wish, (own) => wishFor(site, own), { "aria-label": `Use of ${site.name}` }) : "in a forbidden area";
+  return wish ? select(WISHES, wish, (own) => wishFor(site, own), { "aria-label": `Use of ${site.name ?? position(site)}` }) : "in a forbidden area";
 }
 
 function sensorTable() {
@@ -31,7 +31,7 @@ function sensorTable() {
   const [sensors, change] = [sensorsOf(plan), state.shown.state.kind === "plan" && comparison(state.shown)];
   const required = ground.sites.filter((site) => STANDINGS[site.at(-1)] === "required").map(([longitude, latitude]) => ({ longitude, latitude }));
   function row(sensor, at) {
-    const site = { ...sensor, name: sensor.site ?? `Site of sensor ${at + 1}` };
+    const site = { ...sensor, name: sensor.site };
     return [at + 1, [toMap(sensor, sensor.site ?? position(sensor)), change?.isNew?.(sensor) && h("mark", {}, "new")], name(sensor.model), figure(sensor.range, 3),
       money(sensor.cost, plan.cost), sensor.alone === null ? "" : figure(sensor.alone, 3), wishList(site, required.some(isAt(sensor)) ? "required" : "free")];
   }
@@ -45,8 +45,9 @@ function sensorTable() {
 function stockTable() {
   const { models = [], model_count: count } = state.reading ?? {};
   const span = (least, most, show) => (most === null ? `from ${show(least)}` : least === most || least === 0 ? show(most) : `${show(least)} to ${show(most)}`);
+  const price = (cost) => cost.toLocaleString("en", { maximumFractionDigits: cost < 1 ? 6 : 2, minimumFractionDigits: cost % 1 ? 2 : 0 });
   const hasMasts = models.some(({ height }) => height !== null);
-  const row = (model) => [name(model.name), span(model.least_cost, model.cost, money), span(model.least_range, model.range, figure),
+  const row = (model) => [name(model.name), span(model.least_cost, model.cost, price), span(model.least_range, model.range, figure),
     model.count === null ? "unlimited" : figure(model.count, 12), ...(hasMasts ? [model.height === null ? "" : figure(model.height)] : [])];
   return models.length > 0 && [
     state.sheet?.role === "stock" && h("h3", {}, "As linecover reads it"),

@@ -1,6 +1,7 @@
 // The command's messages in the page's words: a flag becomes the name of its setting, and advice becomes a button.
 import { button, h } from "./dom.js";
 import { edit } from "./reading.js";
+import { state } from "./state.js";
 
 export const SETTINGS = {
   unit: "Unit of length", spacing: "Sites along the lines, every", offset: "Sites beside the lines, up to", margin: "Reach beyond the lines",
@@ -22,15 +23,28 @@ export const COLUMNS = {
   installed_diameter: "diameter of a sensor already there", required: "required", excluded: "excluded",
 };
 
+const siteNumbered = (row) => state.reading?.map?.ground.sites.find((site) => site[2] === Number(row))?.[3];
+const siteAt = (east, north) => state.draft.edits.find(({ longitude, latitude }) => Math.hypot(longitude - east, latitude - north) < 2e-6)?.name;
+
 const PHRASES = [
+  [/^site (\d+): it /, (_, row) => (siteNumbered(row) ? `the site "${siteNumbered(row)}" ` : "a site ")],
+  [/the site at longitude (\S+), latitude (\S+) lies outside the terrain.*/, (all, east, north) =>
+    (siteAt(east, north) ? `the site "${siteAt(east, north)}" lies outside the terrain; undo it under "Your changes"` : all)],
+  [/^invalid value '.*' for '--cover.*/, "the share must be a number above 0 and up to 100"],
+  [/its mark may be a decimal one or group thousands; for the second, write/, "it can be read in two ways. If you mean thousands, write"],
+  [/; it can cover \S+ with (--cover \S+), and --budget unlimited gives the most; what was asked for takes/, ". Ask for $1, or for --budget unlimited to see the most that it can cover. Otherwise it takes"],
+  [/; these sites allow (--cover \S+), or --cover reachable, if the counts in stock suffice/, ". Or ask for $1, or for --cover reachable"],
+  [/the areas of --forbid/g, "the forbidden areas"],
+  [/ \(\d+ sites? in all\)/, ""],
   [/^(infeasible|no plan on these sites): /, ""],
   [/half of max_diameter/g, "the range"],
   [/half of min_diameter/g, "the least range"],
   [/the fixed cost/g, "the price"],
+  [/"(range|min range)" is the (least )?range(; |$)/gi, ""],
   [/cell (\w+), in row \d+ \(line \d+\)/g, "cell $1"],
   [/row \d+ \(line (\d+)\)/g, "row $1"],
   [/choose with --layer NAME.*/, "tick the ones that you mean under --layer"],
-  [/name the system with --crs.*/, "choose it under --crs"],
+  [/name the system with --crs.*/, "say what they are in under --crs"],
   [/, as in --crs \S+/g, ""],
   [/(, or |, and )leave (it out|out the rest),? (as )?with --ignore-column ("[^"]*"|\S+)/g, "$1set $2 to “not used” in the table"],
   [/set it out to/g, "set it to"],
@@ -50,7 +64,7 @@ const FLAG = /"[^"]*"|'?--([a-z]+(?:-[a-z]+)*)(?: <[^>]+>')?(?: (\d[\d.]*\d%?|\d
 
 function advice(flag, value) {
   const apply = (words, change) => button(words, () => edit(change), { class: "link", title: "Use this setting" });
-  if (flag === "cover" && value === "reachable") return apply("“all that any site can cover”", (draft) => (draft.goal = "reachable"));
+  if (flag === "cover" && value === "reachable") return apply("“all but what no site can reach”", (draft) => (draft.goal = "reachable"));
   if (flag === "cover") return apply(`a share of ${value}`, (draft) => Object.assign(draft, { goal: "share", share: value.replace("%", "") }));
   if (flag === "budget") return apply(value === "unlimited" ? "an unlimited budget" : `a budget of ${value}`, (draft) => Object.assign(draft, { goal: "budget", budget: value }));
   if (flag === "gap") return apply(`“${NAMES.gap}” at ${100 * value}%`, (draft) => (draft.settings.gap = value));

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use linecover_common::Stock;
+use linecover_common::{Position, Stock};
 use linecover_formats::limits::MAX_FILE_BYTES;
 use linecover_formats::map::{LayerContents, Source, contents};
 use linecover_formats::purpose::{Purpose, purpose_of};
@@ -28,6 +28,8 @@ pub struct Findings {
     general: Remarks,
     models: Vec<Value>,
     model_count: usize,
+    /// The edits that are at no given site.
+    pub added_sites: Vec<Position>,
 }
 
 #[derive(Default, Serialize)]
@@ -38,6 +40,8 @@ struct File {
     remarks: Remarks,
     table: Option<Outline>,
     is_editable: bool,
+    /// Whether another sheet of a stock's workbook has them.
+    has_sites: bool,
     layers: Vec<LayerContents>,
 }
 
@@ -60,11 +64,18 @@ impl Remark {
     }
 }
 
-/// Polygons are outlines to cover only if nothing else is, and only one table can be the stock.
+/// Polygons are outlines to cover only if nothing else is, and a new stock takes the place of the old one.
 pub fn guess_roles(order: &mut Order) {
     let unknown = order.files.iter().enumerate().filter(|(_, file)| file.role.is_none());
     let mut guesses = Vec::from_iter(unknown.map(|(at, file)| (at, purpose_of(Path::new(&file.name)))));
     guesses.sort_by_key(|&(_, purpose)| matches!(purpose, None | Some(Purpose::Polygons)));
+    if guesses.iter().any(|&(_, purpose)| purpose == Some(Purpose::Table(Subject::Stock))) {
+        order
+            .files
+            .iter_mut()
+            .filter(|file| file.role == Some(Role::Stock))
+            .for_each(|old| old.role = Some(Role::Unused));
+    }
     for (at, purpose) in guesses {
         let lacks = |role| order.with_role(role).next().is_none();
         let name = order.files[at].name.to_lowercase();
@@ -85,9 +96,10 @@ pub fn guess_roles(order: &mut Order) {
             Some(Purpose::Plan) => Role::Installed,
             Some(Purpose::Sidecar) => Role::Sidecar,
             // The reader then says what is wrong with it.
-            None if is_sheet && lacks(Role::Stock) => Role::Stock,
-            None if is_sheet => Role::Sites,
-            None => Role::Route,
+            None | Some(Purpose::FaultyMap) if is_sheet && lacks(Role::Stock) => Role::Stock,
+            None | Some(Purpose::FaultyMap) if is_sheet => Role::Sites,
+            Some(Purpose::FaultyMap) => Role::Route,
+            None => Role::Unused,
         });
     }
 }
@@ -99,7 +111,13 @@ impl Findings {
             role: file.role,
             ..File::default()
         });
-        Self { files: files.collect(), general: Remarks::default(), models: Vec::new(), model_count: 0 }
+        Self {
+            files: files.collect(),
+            general: Remarks::default(),
+            models: Vec::new(),
+            model_count: 0,
+            added_sites: Vec::new(),
+        }
     }
 
     pub fn first(&self, role: Role) -> Option<usize> {
@@ -175,11 +193,13 @@ impl Findings {
                 Some(Role::Sites) => Some(Outline::of_properties(keys, &of_sites)),
                 _ => None,
             };
-            let is_true_copy = |table: &Outline| {
-                !table.is_abridged && stock.is_none_or(|stock| table.reads_as(stock, &options))
-            };
-            file.is_editable =
-                file.role == Some(Role::Stock) && file.table.as_ref().is_some_and(is_true_copy);
+            if let (Some(Role::Stock), Some(own)) = (file.role, &mut file.table) {
+                file.is_editable =
+                    !own.is_abridged && stock.is_none_or(|stock| own.settle_on(stock, &options));
+                let sites = || table(Subject::Sites, &of_sites).filter(|sites| sites.sheet != own.sheet);
+                file.has_sites =
+                    own.sheets.len() > 1 && sites().is_some_and(|sites| sites.known_columns() > 2);
+            }
         }
         if let Some(stock) = stock {
             self.model_count = stock.len();
@@ -188,8 +208,14 @@ impl Findings {
     }
 
     pub fn into_json(self, map: Option<Value>) -> Value {
-        let Self { files, general: Remarks { notes, errors }, models, model_count } = self;
-        json!({"files": files, "notes": notes, "errors": errors, "models": models, "model_count": model_count, "map": map})
+        let Self { files, general: Remarks { notes, errors }, models, model_count, added_sites } = self;
+        let added = Value::from_iter(
+            added_sites.iter().map(|at| json!({"longitude": at.longitude, "latitude": at.latitude})),
+        );
+        json!({
+            "files": files, "notes": notes, "errors": errors, "models": models, "model_count": model_count,
+            "added_sites": added, "map": map,
+        })
     }
 }
 

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use linecover_common::Status;
 use linecover_formats::write::{
     OutputFormat, stated_gap, stated_lower_bound, write_map_curve, write_map_ground, write_map_plan,
 };
@@ -64,9 +65,11 @@ fn keep_curve(points: &[&Finished], folder: &Path, reporter: &Reporter) {
     let map = reporter
         .insist(|| reporter.write_data(true, |out| with_curve(points, |curve| write_map_curve(out, curve))));
     let downloads = save_each(formats, "curve", reporter, |name| save_curve(points, &folder.join(name)));
-    let gap = points.iter().filter_map(|point| stated_gap(&point.solution)).reduce(f64::max);
-    reporter
-        .update(|state| *state = State { phase: Phase::Done, gap, map, downloads, ..std::mem::take(state) });
+    let open = points.iter().map(|point| point.solution.status).find(|&status| status != Status::Optimal);
+    let status = Some(open.unwrap_or(Status::Optimal).name().into());
+    reporter.update(|state| {
+        *state = State { phase: Phase::Done, status, map, downloads, ..std::mem::take(state) }
+    });
 }
 
 /// Returns the names of those that were written.

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use linecover_common::ground::{Parts, PrioritySource};
-use linecover_common::{Ground, Progress, Solution, Status, Stock};
+use linecover_common::{Ground, Position, Progress, Site, Solution, Status, Stock};
 use linecover_formats::map::{MapError, MapReader, Source};
 use linecover_formats::read::{Cells, Columns, Entry};
 use linecover_formats::write::{Plan, write_map_ground, write_map_plan};
@@ -26,6 +26,7 @@ const STAND_IN: &str = "<stand-in>";
 
 struct Listener {
     notes: Mutex<Vec<String>>,
+    added: Mutex<Vec<Position>>,
     /// One model without a limit, which no site is too far for.
     stock: Option<Given>,
 }
@@ -37,6 +38,11 @@ impl Host for Listener {
 
     fn show(&self, _: &Progress) {}
 
+    fn added(&self, sites: &[Site]) {
+        *self.added.lock().unwrap_or_else(PoisonError::into_inner) =
+            sites.iter().map(|site| site.position).collect();
+    }
+
     fn given(&self, path: &Path) -> Option<&Given> {
         self.stock.as_ref().filter(|_| path == Path::new(STAND_IN))
     }
@@ -47,7 +53,11 @@ impl Listener {
         let mut columns = Columns::default();
         let add = |title: &str| columns.add(title.into(), Cells::Mixed(vec![Entry::Number(1.0)]));
         let filled = ["fixed_cost", "quadratic_cost"].into_iter().try_for_each(add);
-        Self { notes: Mutex::default(), stock: filled.ok().map(|()| Given::Table(columns)) }
+        Self {
+            notes: Mutex::default(),
+            added: Mutex::default(),
+            stock: filled.ok().map(|()| Given::Table(columns)),
+        }
     }
 
     fn take_notes(&self) -> Vec<String> {
@@ -71,6 +81,7 @@ pub fn read(mut order: Order) -> Value {
     if ground.is_none() {
         read_without_lines(&args, &order, &mut found);
     }
+    found.added_sites = host.added.into_inner().unwrap_or_default();
     found.describe(&args, stock.as_ref());
     found.into_json(ground.as_ref().map(map_of))
 }
@@ -94,13 +105,24 @@ fn parse(order: &Order) -> Result<Box<Args>, Failure> {
 fn read_stock(args: &Args, found: &mut Findings, host: &Listener) -> Option<Stock> {
     let file = found.first(Role::Stock)?;
     let input = args.stock.read(&args.read_options(), host);
-    host.take_notes().iter().for_each(|note| found.note(Some(file), note));
-    input.inspect_err(|failure| found.refuse(Some(file), failure)).ok().map(|input| input.rows)
+    let notes = host.take_notes();
+    notes.iter().for_each(|note| found.note(Some(file), note));
+    let input = input.inspect_err(|failure| found.refuse(Some(file), failure)).ok()?;
+    // On a command line, --unit is typed for just that. On the page it may be taken for a way to show lengths.
+    if let (None, Some(unit)) = (input.diameter_unit, args.routes.unit)
+        && !notes.iter().any(|note| note.contains("--unit"))
+    {
+        found.note(
+            Some(file),
+            &format!("its lengths name no unit, and are taken to be in {} (--unit)", unit.symbol),
+        );
+    }
+    Some(input.rows)
 }
 
 /// Tries again without each file that is refused.
 fn read_ground(order: &Order, has_stock: bool, found: &mut Findings, host: &Listener) -> Option<Ground> {
-    let mut order = order.clone();
+    let (mut order, has_terrain) = (order.clone(), order.with_role(Role::Terrain).next().is_some());
     loop {
         for (at, file) in order.files.iter_mut().enumerate() {
             // How much terrain is read depends on the stock.
@@ -111,7 +133,8 @@ fn read_ground(order: &Order, has_stock: bool, found: &mut Findings, host: &List
         order.with_role(Role::Route).next()?;
         let has_stock = order.with_role(Role::Stock).next().is_some();
         let loaded = parse(&order).and_then(|args| load(&args, has_stock, host));
-        let notes = host.take_notes();
+        let mut notes = host.take_notes();
+        notes.retain(|note| !(has_terrain && note.ends_with("only with --terrain")));
         let failure = match loaded {
             Ok(ground) => {
                 // What is said of all files together may be about the stand-in.
