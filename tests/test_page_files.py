@@ -160,6 +160,13 @@ def test_one_workbook_gives_prices_and_sites_and_a_stranger_is_left_out(planner,
     assert roles == ["unused", "route", "stock", "sites", "unused"]
 
 
+def test_areas_that_come_before_the_lines_end_up_forbidden(planner, tmp_path):
+    planner.drop(write_map(tmp_path / "parks.geojson", [shapely.box(9.03, 50, 9.07, 50.02)]))
+    planner.drop(write_map(tmp_path / "river.geojson", [RIVER]), written(tmp_path, "readme.txt", "Ask for the price."))
+    expect(planner.page.locator("#tools")).to_contain_text("14.67 km of lines")
+    expect(planner.page.get_by_label("What parks.geojson is")).to_have_value("forbid")
+
+
 def test_a_choice_of_features_shows_on_every_file_that_it_holds_for(planner, tmp_path):
     planner.drop(*(write_map(tmp_path / f"{name}.geojson", [RIVER, CANAL], kind=["river", "canal"]) for name in "ab"))
     planner.card("a.geojson").get_by_text("Choose features").click()

@@ -11,6 +11,8 @@ use crate::read::{Outline, ReadOptions, Subject, parse_stock, read_bytes};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
     Table(Subject),
+    /// It cannot be read as it is, but some of its titles are known.
+    FaultyTable(Subject),
     Lines,
     Points,
     Polygons,
@@ -44,21 +46,21 @@ pub fn purpose_of(path: &Path) -> Option<Purpose> {
     has(|layer| layer.lines, Purpose::Lines)
         .or(has(|layer| layer.polygons, Purpose::Polygons))
         .or(has(|layer| layer.points, Purpose::Points))
-        .or_else(|| subject_of(&read_bytes(path, MAX_FILE_BYTES).ok()?).map(Purpose::Table))
+        .or_else(|| of_table(&read_bytes(path, MAX_FILE_BYTES).ok()?))
         .or(is_map.then_some(Purpose::FaultyMap))
 }
 
-fn subject_of(bytes: &[u8]) -> Option<Subject> {
+fn of_table(bytes: &[u8]) -> Option<Purpose> {
     let options = ReadOptions::default();
     if parse_stock(bytes, &options).is_ok() {
-        return Some(Subject::Stock);
+        return Some(Purpose::Table(Subject::Stock));
     }
     if crate::read::parse_site_table(bytes, &options).is_ok() {
-        return Some(Subject::Sites);
+        return Some(Purpose::Table(Subject::Sites));
     }
     let known =
         |subject| Some((Outline::of(bytes, subject, &options, &|_, _| false)?.known_columns(), subject));
     let (count, subject) =
         [Subject::Sites, Subject::Stock].into_iter().filter_map(known).max_by_key(|&(count, _)| count)?;
-    (count > 0).then_some(subject)
+    (count > 0).then_some(Purpose::FaultyTable(subject))
 }

@@ -23,7 +23,7 @@ pub struct StockOptions {
     /// The decimal mark in FILE [default: detected]
     #[arg(long, value_name = "MARK", help_heading = "Reading")]
     decimal: Option<DecimalName>,
-    /// The sheet of a workbook [default: the first that holds discs]
+    /// The sheet of a workbook [default: the first that holds models]
     #[arg(long, value_name = "NAME", help_heading = "Reading")]
     sheet: Option<String>,
     /// Leave out a column of FILE; may be repeated

@@ -26,6 +26,9 @@ export async function addFiles(dropped) {
   // All at once, since a Shapefile cannot be read without its other parts.
   editFiles((draft) => {
     if (bundle) Object.assign(draft, bundle.draft, { last: null });
+    // Areas that came before the lines were taken for outlines to cover, and are judged again.
+    const isOutline = (file) => file.role === "route" && !file.isChosen && state.found.has(file) && total(state.found.get(file), "lines") === 0;
+    draft.files.filter(isOutline).forEach((file) => (file.role = null));
     sent.forEach((arrival) => put(draft, arrival, !bundle));
   });
 }
@@ -112,7 +115,7 @@ function openSheet(file) {
 function giveRole(file, role) {
   editFiles(({ files }) => {
     if (["stock", "site-edits"].includes(role)) files.filter((other) => other.role === role).forEach((other) => (other.role = "unused"));
-    Object.assign(file, { role, layers: [], where: undefined, columns: {} });
+    Object.assign(file, { role, isChosen: true, layers: [], where: undefined, columns: {} });
   });
 }
 

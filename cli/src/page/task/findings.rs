@@ -68,7 +68,11 @@ impl Remark {
 pub fn guess_roles(order: &mut Order) {
     let unknown = order.files.iter().enumerate().filter(|(_, file)| file.role.is_none());
     let mut guesses = Vec::from_iter(unknown.map(|(at, file)| (at, purpose_of(Path::new(&file.name)))));
-    guesses.sort_by_key(|&(_, purpose)| matches!(purpose, None | Some(Purpose::Polygons)));
+    guesses.sort_by_key(|&(_, purpose)| match purpose {
+        None | Some(Purpose::FaultyMap) => 2,
+        Some(Purpose::Polygons | Purpose::FaultyTable(_)) => 1,
+        _ => 0,
+    });
     if guesses.iter().any(|&(_, purpose)| purpose == Some(Purpose::Table(Subject::Stock))) {
         order
             .files
@@ -79,17 +83,19 @@ pub fn guess_roles(order: &mut Order) {
     for (at, purpose) in guesses {
         let lacks = |role| order.with_role(role).next().is_none();
         let name = order.files[at].name.to_lowercase();
-        let is_sheet =
-            [".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods"].iter().any(|ending| name.ends_with(ending));
+        let is_sheet = [".csv", ".tsv", ".xlsx", ".xls", ".ods"].iter().any(|ending| name.ends_with(ending));
         order.files[at].role = Some(match purpose {
             Some(Purpose::Table(Subject::Sites))
                 if name.starts_with(SITE_EDITS) && lacks(Role::SiteEdits) =>
             {
                 Role::SiteEdits
             }
-            Some(Purpose::Table(Subject::Stock)) if lacks(Role::Stock) => Role::Stock,
-            Some(Purpose::Table(Subject::Stock)) => Role::Unused,
-            Some(Purpose::Table(Subject::Sites) | Purpose::Points) => Role::Sites,
+            Some(Purpose::Table(Subject::Stock) | Purpose::FaultyTable(Subject::Stock)) => {
+                if lacks(Role::Stock) { Role::Stock } else { Role::Unused }
+            }
+            Some(Purpose::Table(Subject::Sites) | Purpose::FaultyTable(Subject::Sites) | Purpose::Points) => {
+                Role::Sites
+            }
             Some(Purpose::Polygons) if !lacks(Role::Route) => Role::Forbid,
             Some(Purpose::Lines | Purpose::Polygons) => Role::Route,
             Some(Purpose::Terrain) => Role::Terrain,
