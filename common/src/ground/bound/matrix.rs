@@ -33,7 +33,7 @@ pub(super) struct Block {
 }
 
 pub(super) struct Matrix<'a> {
-    team: &'a Team,
+    pub team: &'a Team,
     pub blocks: Vec<Block>,
 }
 

@@ -42,7 +42,7 @@ impl Relaxation<'_> {
             cost_weight: 1.0,
         };
         let sizes = self.step_sizes(&mut matrix, &anchor);
-        let mut end = self.iterate(&mut matrix, &anchor, &sizes, count, &team, pilot);
+        let mut end = self.iterate(&mut matrix, &anchor, &sizes, count, pilot);
         self.work += u64::from(count + 30)
             * (3 * self.cells.len() + 3 * self.columns.len() + 2 * matrix.run_count() + 100) as u64;
         self.rebalance(&anchor, &end, &sizes);
@@ -83,10 +83,9 @@ impl Relaxation<'_> {
         anchor: &Triple,
         sizes: &Triple,
         count: u32,
-        team: &Team,
         pilot: &dyn Pilot,
     ) -> Triple {
-        let arch = self.scope.problem.tuning.arch();
+        let (arch, team) = (self.scope.problem.tuning.arch(), matrix.team);
         let mut parts: Vec<Shares> = matrix
             .blocks
             .iter_mut()

@@ -18,6 +18,8 @@ const ERRANDS_PER_NODE: f64 = 2.0;
 /// They grow fewer after this many failures for each sensor.
 const PATIENCE: f64 = 0.2;
 const SHARE_OF_DIVES: f64 = 0.1;
+/// A spare errand waits half-way from its node's bound to the cutoff, or to this multiple of that bound.
+const FURTHEST_BEHIND: f64 = 1.02;
 const ROOM_OF_CHILD: usize = 3;
 
 /// The errands of a node with this many children: the fewer, the longer they have failed.
@@ -42,7 +44,7 @@ pub(in crate::ground) fn send(
     let spare = (context.pilot.idle_threads() + 1).saturating_sub(count as usize + needed) as u64;
     node.failures = node.failures.saturating_add((count + spare).max(1));
     // With this bound they wait behind the tree, and do not hold its bound down.
-    let behind = node.bound.midpoint(context.cutoff().min(1.02 * node.bound)).max(node.bound);
+    let behind = node.bound.midpoint(context.cutoff().min(FURTHEST_BEHIND * node.bound)).max(node.bound);
     let prices = LazyCell::new(|| {
         Arc::new(Start {
             cells: node.start.cells.clone(),

@@ -29,6 +29,8 @@ const ROUGH_STEPS: u32 = 70;
 /// Shares of the gap: how far bound and fractional cover may differ, and how little a window may gain, to branch.
 const SETTLED: f64 = 0.15;
 const STALLED: f64 = 0.03;
+/// A cover is far better if it saves this share of the gap that it leaves.
+const FAR_BETTER: f64 = 0.2;
 /// A toll that is still short can hide this many times its overdraft, which every child would have to find again.
 const WEIGHT_OF_OVERDRAFT: f64 = 40.0;
 
@@ -177,7 +179,7 @@ fn bound_and_split(mut node: Subproblem, context: &mut Context<Problem>, rng: &m
 /// Whether it is the root, and has a far better cover than when it last sent errands.
 fn has_far_better_cover(node: &Subproblem, context: &Context<Problem>) -> bool {
     let cost = context.findings.best_cost;
-    node.decisions.is_empty() && cost < node.known_cost - 0.2 * (cost - node.bound)
+    node.decisions.is_empty() && cost < node.known_cost - FAR_BETTER * (cost - node.bound)
 }
 
 /// Whether more rounds would close the gap more slowly than branching.
