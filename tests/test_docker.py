@@ -8,7 +8,22 @@ import socket
 import subprocess
 
 import pytest
-from support import BINARY, IMAGE, PATIENCE, ROOT, TOKEN, background, environment, eventually, long_job, run, unique
+from page_api import Api
+from support import (
+    BINARY,
+    IMAGE,
+    PATIENCE,
+    PRUT,
+    RADARS,
+    ROOT,
+    TOKEN,
+    background,
+    environment,
+    eventually,
+    long_job,
+    run,
+    unique,
+)
 
 
 @pytest.fixture
@@ -65,6 +80,16 @@ def compose():
 
     yield compose, env, f"{project}_default"
     compose("down", "--volumes", "--timeout", "5")
+
+
+def test_the_page_plans_on_a_root_that_is_read_only(compose):
+    compose, env, _ = compose
+    compose("up", "--detach", "--scale", "worker=1")
+    run(BINARY, "jobs", env=env)
+    api = Api(f"http://127.0.0.1:{env['LINECOVER_HTTP_PORT']}")
+    plan = api.start(RADARS, PRUT)
+    assert len(api.when(plan, "done", "failed")["downloads"]) == 8
+    assert api.ask("GET", f"{plan}/files/inputs.zip")[0] == 200
 
 
 def test_a_long_job_survives_scaling_a_kill_a_partition_and_a_new_coordinator(tmp_path, compose):

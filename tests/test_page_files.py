@@ -93,7 +93,7 @@ def test_sheets_columns_and_units_are_picked_from_lists(planner, tmp_path):
     expect(planner.card("Türme").locator(".error")).to_contain_text("under “Coordinate system”")
     planner.card("Türme").get_by_role("combobox", name="Coordinate system").select_option("EPSG:25832")
     expect(page.locator("table.sites tbody tr").first).to_contain_text(
-        re.compile(r"Burg50\.0100\d, 9\.(1000|0999)\d900")
+        re.compile(r"Burg50\.0100\d,\s9\.(1000|0999)\d900")
     )
     page.get_by_label("Cover all but what no site can reach").check()
     planner.plan()

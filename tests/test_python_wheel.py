@@ -13,7 +13,9 @@ import linecover
 import nbclient
 import nbformat
 import pytest
-from support import PRUT, RADARS, ROOT, run
+from page_api import Api
+from planner import address_in
+from support import PRUT, RADARS, ROOT, background, run
 
 CLEAN = """
 import linecover, sys
@@ -39,6 +41,10 @@ def test_the_wheel_runs_with_nothing_but_python(tmp_path):
     assert printed["status"] == "optimal" and printed["workers"][0]["name"].startswith("worker-")
     run("linecover", "solve", RADARS, "--length", 1200, code=4, **bare)
     run("linecover", "solve", "--no-such-flag", code=2, **bare)
+    serve = ["serve", "--no-browser", "--listen=127.0.0.1:0", "--http=127.0.0.1:0"]
+    with background(programs / "linecover", *serve, log=tmp_path / "log", **bare):
+        api = Api(address_in(tmp_path / "log"))
+        assert api.when(api.start(RADARS, PRUT), "done", "failed")["status"] == "optimal"
 
 
 def test_the_stubs_match_the_module(tmp_path):

@@ -52,7 +52,8 @@ pub fn give_way() {
     #[cfg(unix)]
     {
         use rustix::process::{Resource, Rlimit, getrlimit, nice, setrlimit};
-        nice(10).ok();
+        // Any lower, and a search on all cores would starve it.
+        nice(3).ok();
         let limit = getrlimit(Resource::Data);
         let current = Some((memory().free / 2).min(limit.current.unwrap_or(u64::MAX)));
         setrlimit(Resource::Data, Rlimit { current, ..limit }).ok();

@@ -8,6 +8,11 @@ use crate::map::{self, LayerContents, MapError, Source};
 use crate::raster;
 use crate::read::{Outline, ReadOptions, Subject, parse_stock, read_bytes};
 
+/// Reading a file as all that it may be takes time, so a larger one is not tried as a plan.
+const LARGEST_PLAN: u64 = 32 << 20;
+/// A text table is judged by this much.
+const SAMPLE_BYTES: usize = 1 << 20;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
     Table(Subject),
@@ -33,7 +38,8 @@ pub fn purpose_of(path: &Path) -> Option<Purpose> {
     if raster::is_terrain(path) {
         return Some(Purpose::Terrain);
     }
-    if Claim::read(path).is_ok_and(|claim| claim.unit.is_some() && !claim.discs.is_empty()) {
+    let is_small = path.metadata().is_ok_and(|facts| facts.len() <= LARGEST_PLAN);
+    if is_small && Claim::read(path).is_ok_and(|claim| claim.unit.is_some() && !claim.discs.is_empty()) {
         return Some(Purpose::Plan);
     }
     let (layers, is_map) = match map::contents(Source::Path(path)) {
@@ -51,7 +57,12 @@ pub fn purpose_of(path: &Path) -> Option<Purpose> {
 }
 
 fn of_table(bytes: &[u8]) -> Option<Purpose> {
-    let options = ReadOptions::default();
+    // A workbook and JSON can be read only whole.
+    let is_whole = matches!(bytes.trim_ascii_start(), [b'P', b'K', ..] | [b'[' | b'{', ..]);
+    let is_sampled = bytes.len() > SAMPLE_BYTES && !is_whole;
+    let line_end =
+        is_sampled.then(|| bytes[..SAMPLE_BYTES].iter().rposition(|&byte| byte == b'\n')).flatten();
+    let (bytes, options) = (&bytes[..line_end.unwrap_or(bytes.len())], ReadOptions::default());
     if parse_stock(bytes, &options).is_ok() {
         return Some(Purpose::Table(Subject::Stock));
     }

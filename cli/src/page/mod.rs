@@ -7,6 +7,7 @@ mod archive;
 mod assets;
 mod children;
 mod example;
+mod file_name;
 mod order;
 mod plans;
 mod refusal;

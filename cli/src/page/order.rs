@@ -10,6 +10,7 @@ use linecover_formats::text::quoted;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::file_name::harmless;
 use super::refusal::Refusal;
 use super::shelf::is_id;
 
@@ -19,9 +20,6 @@ pub const PACKED_ORDER: &str = "linecover-page.json";
 pub const INPUTS: &str = "inputs";
 pub const MOST_FILES: usize = 500;
 const LONGEST_NAME: usize = 150;
-
-const PROGRAMS: [&str; 14] =
-    ["bat", "cmd", "com", "cpl", "dll", "exe", "js", "jse", "msc", "py", "sh", "vbe", "vbs", "wsf"];
 
 /// None of these names a file or a machine.
 const FLAGS: [&str; 18] = [
@@ -208,27 +206,4 @@ impl Order {
     pub fn read(folder: &Path) -> io::Result<Self> {
         Ok(serde_json::from_slice(&fs::read(folder.join(ORDER_FILE))?)?)
     }
-}
-
-/// A name that every system takes for one ordinary file, and that no command takes for anything else.
-fn harmless(name: &str) -> String {
-    let is_barred = |letter: char| letter.is_control() || r#"/\:*?"<>|"#.contains(letter);
-    let name = name.replace(is_barred, "_");
-    // The end has the extension.
-    let name = name[name.ceil_char_boundary(name.len().saturating_sub(LONGEST_NAME))..]
-        .trim_end_matches(['.', ' '])
-        .trim_start();
-    let stem = name.split('.').next().unwrap_or_default().trim_end().to_lowercase();
-    let is_device = ["con", "prn", "aux", "nul", "conin$", "conout$"].contains(&&*stem)
-        || (stem.chars().count() == 4
-            && stem.ends_with(char::is_numeric)
-            && (stem.starts_with("com") || stem.starts_with("lpt")));
-    // The downloaded scripts run in the folder of these files, where Windows looks for programs first.
-    let is_program = name.rsplit_once('.').is_some_and(|(_, end)| PROGRAMS.contains(&&*end.to_lowercase()));
-    let is_taken = stem.is_empty()
-        || name.starts_with('-')
-        || is_device
-        || name == "flat"
-        || name.eq_ignore_ascii_case(PACKED_ORDER);
-    format!("{}{name}{}", if is_taken { "_" } else { "" }, if is_program { "_" } else { "" })
 }

@@ -18,7 +18,7 @@ let sought = "";
 
 const name = (text) => h("bdi", {}, text);
 const toMap = (place, text) => button(name(text), () => visit(place), { class: "link", title: "Show on the map" });
-const position = ({ latitude, longitude }) => `${latitude.toFixed(5)}, ${longitude.toFixed(5)}`;
+const position = ({ latitude, longitude }) => `${latitude.toFixed(5)},\u00a0${longitude.toFixed(5)}`;
 const rest = (count, advice) => count > MOST_ROWS && h("p", { class: "summary" }, `These are the first ${MOST_ROWS} of ${figure(count, 12)}. ${advice}`);
 
 function wishList(site, standing) {

@@ -5,7 +5,6 @@ use std::path::Path;
 use linecover_common::{Position, Stock};
 use linecover_formats::limits::MAX_FILE_BYTES;
 use linecover_formats::map::{LayerContents, Source, contents};
-use linecover_formats::purpose::{Purpose, purpose_of};
 use linecover_formats::read::{Outline, Place, ReadOptions, Subject, read_bytes};
 use linecover_formats::text::printable;
 use linecover_formats::unit::Unit;
@@ -19,8 +18,6 @@ use crate::page::order::{Order, Role};
 
 /// Rows with a note or an error are shown beyond these.
 const MOST_ROWS: usize = 500;
-/// As the page names the file of its own edits.
-const SITE_EDITS: &str = "site-edits";
 
 pub struct Findings {
     files: Vec<File>,
@@ -61,52 +58,6 @@ impl Remark {
     fn new(text: &str, file: &str) -> Self {
         let text = text.strip_prefix(file).and_then(|rest| rest.strip_prefix(": ")).unwrap_or(text);
         Self { text: printable(&without_paths(text)).into(), line: Place::line_in(text) }
-    }
-}
-
-/// Polygons are outlines to cover only if nothing else is, and a new stock takes the place of the old one.
-pub fn guess_roles(order: &mut Order) {
-    let unknown = order.files.iter().enumerate().filter(|(_, file)| file.role.is_none());
-    let mut guesses = Vec::from_iter(unknown.map(|(at, file)| (at, purpose_of(Path::new(&file.name)))));
-    guesses.sort_by_key(|&(_, purpose)| match purpose {
-        None | Some(Purpose::FaultyMap) => 2,
-        Some(Purpose::Polygons | Purpose::FaultyTable(_)) => 1,
-        _ => 0,
-    });
-    if guesses.iter().any(|&(_, purpose)| purpose == Some(Purpose::Table(Subject::Stock))) {
-        order
-            .files
-            .iter_mut()
-            .filter(|file| file.role == Some(Role::Stock))
-            .for_each(|old| old.role = Some(Role::Unused));
-    }
-    for (at, purpose) in guesses {
-        let lacks = |role| order.with_role(role).next().is_none();
-        let name = order.files[at].name.to_lowercase();
-        let is_sheet = [".csv", ".tsv", ".xlsx", ".xls", ".ods"].iter().any(|ending| name.ends_with(ending));
-        order.files[at].role = Some(match purpose {
-            Some(Purpose::Table(Subject::Sites))
-                if name.starts_with(SITE_EDITS) && lacks(Role::SiteEdits) =>
-            {
-                Role::SiteEdits
-            }
-            Some(Purpose::Table(Subject::Stock) | Purpose::FaultyTable(Subject::Stock)) => {
-                if lacks(Role::Stock) { Role::Stock } else { Role::Unused }
-            }
-            Some(Purpose::Table(Subject::Sites) | Purpose::FaultyTable(Subject::Sites) | Purpose::Points) => {
-                Role::Sites
-            }
-            Some(Purpose::Polygons) if !lacks(Role::Route) => Role::Forbid,
-            Some(Purpose::Lines | Purpose::Polygons) => Role::Route,
-            Some(Purpose::Terrain) => Role::Terrain,
-            Some(Purpose::Plan) => Role::Installed,
-            Some(Purpose::Sidecar) => Role::Sidecar,
-            // The reader then says what is wrong with it.
-            None | Some(Purpose::FaultyMap) if is_sheet && lacks(Role::Stock) => Role::Stock,
-            None | Some(Purpose::FaultyMap) if is_sheet => Role::Sites,
-            Some(Purpose::FaultyMap) => Role::Route,
-            None => Role::Unused,
-        });
     }
 }
 

@@ -5,6 +5,7 @@ mod findings;
 mod planning;
 mod reading;
 mod reporter;
+mod roles;
 
 use std::io::{self, Read};
 use std::path::PathBuf;

@@ -12,7 +12,8 @@ use linecover_formats::read::{Cells, Columns, Entry};
 use linecover_formats::write::{Plan, write_map_ground, write_map_plan};
 use serde_json::{Value, json};
 
-use super::findings::{self, Findings};
+use super::findings::Findings;
+use super::roles::guess_roles;
 use crate::call::without_usage;
 use crate::command::{Cli, Command};
 use crate::commands::plan::Args;
@@ -67,7 +68,7 @@ impl Listener {
 
 pub fn read(mut order: Order) -> Value {
     order.kind = Kind::Plan;
-    findings::guess_roles(&mut order);
+    guess_roles(&mut order);
     let (mut found, host) = (Findings::new(&order), Listener::new());
     let args = match parse(&order) {
         Ok(args) => args,

@@ -1,13 +1,14 @@
 //! Excel workbooks.
 
-use std::borrow::Cow;
-use std::collections::HashMap;
+mod cells;
+
 use std::io::{self, Cursor, Read};
 
-use calamine::{DataRef, Dimensions, Reader, SheetVisible, Xlsx};
+use calamine::{Dimensions, Reader, SheetVisible, Xlsx};
 use zip::ZipArchive;
 
-use super::cell::{Cell, EMPTY, trim};
+use self::cells::{Book, Filled, MOST_ROWS, Merges, Value, cell, filled_cells, rows, titles, unreadable};
+use super::cell::{Cell, trim};
 use super::formulas::{Calculation, address};
 use super::header::{HEADER_SEARCH_ROWS, Header, PRICE_LIST, rank};
 use super::numbers::{Decimal, NumberReader};
@@ -19,26 +20,6 @@ use super::values::decimal_of;
 use super::{Input, Outline, ReadError, ReadOptions};
 use crate::limits::MAX_UNPACKED_WORKBOOK_BYTES;
 use crate::text::quoted;
-
-/// Excel's own limits.
-const MOST_ROWS: usize = 1 << 20;
-const MOST_COLUMNS: u32 = 16_384;
-
-type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
-
-enum Value<'a> {
-    Text(Cow<'a, str>),
-    Number(f64),
-}
-
-/// Only the cells that hold something: one stray cell far away must not cost a whole grid.
-struct Filled<'a> {
-    row: u32,
-    column: u32,
-    value: Value<'a>,
-    /// Why the value of a formula may be out of date.
-    doubt: Option<&'static str>,
-}
 
 fn open(bytes: &[u8]) -> Result<(Book<'_>, Calculation), ReadError> {
     check_unpacked_size(bytes)?;
@@ -134,31 +115,6 @@ pub(super) fn outline(
     Ok(outline)
 }
 
-/// A cell that is merged downwards holds its value in the first row, and shows it in all of them.
-struct Merges<'a> {
-    last_rows: HashMap<(u32, u32), u32>,
-    spanning: Vec<(&'a Filled<'a>, u32)>,
-}
-
-impl<'a> Merges<'a> {
-    fn new(merged: &[Dimensions]) -> Self {
-        Self {
-            last_rows: merged.iter().map(|region| (region.start, region.end.0)).collect(),
-            spanning: Vec::new(),
-        }
-    }
-
-    /// The cells of the next row, by their positions.
-    fn shown_in(&mut self, row: &'a [Filled<'a>]) -> impl Fn(usize) -> Cell<'a> {
-        let Self { last_rows, spanning } = self;
-        spanning.retain(|&(_, last_row)| row[0].row <= last_row);
-        spanning.extend(
-            row.iter().filter_map(|filled| Some((filled, *last_rows.get(&(filled.row, filled.column))?))),
-        );
-        move |position| cell(row.iter().chain(spanning.iter().map(|&(filled, _)| filled)), position)
-    }
-}
-
 /// As text, the first sheet with a sought cell among its first rows. None, if there is no such sheet.
 pub(super) fn text_rows(
     bytes: &[u8],
@@ -188,10 +144,6 @@ pub(super) fn text_rows(
     Ok(table)
 }
 
-fn unreadable(error: impl std::fmt::Display) -> ReadError {
-    ReadError::Workbook(error.to_string())
-}
-
 /// Unpacks into nothing first, because the sizes that an archive declares may be false.
 pub(crate) fn check_unpacked_size(bytes: &[u8]) -> Result<(), ReadError> {
     let too_large =
@@ -210,90 +162,6 @@ pub(crate) fn check_unpacked_size(bytes: &[u8]) -> Result<(), ReadError> {
         left = left.checked_sub(size).ok_or_else(too_large)?;
     }
     Ok(())
-}
-
-fn filled_cells<'a>(
-    workbook: &'a mut Book<'_>,
-    sheet: &str,
-    most_rows: usize,
-    calculation: Calculation,
-) -> Result<Vec<Filled<'a>>, ReadError> {
-    let mut reader = match workbook.worksheet_cells_reader(sheet) {
-        Err(calamine::XlsxError::NotAWorksheet(_)) => return Ok(Vec::new()),
-        reader => reader.map_err(unreadable)?,
-    };
-    let (mut cells, mut rows) = (Vec::<Filled>::new(), 0);
-    while let Some(cell) = reader.next_cell_with_formula().map_err(unreadable)? {
-        let (row, column) = cell.pos;
-        let is_zero = match &cell.value {
-            DataRef::Float(number) => *number == 0.0,
-            DataRef::Int(number) => *number == 0,
-            DataRef::String(text) => text == "0",
-            _ => false,
-        };
-        // Programs that write workbooks often leave formulas uncomputed, which must not pass for 0 or no value.
-        let is_placeholder = cell.value == DataRef::Empty
-            || (calculation == Calculation::Requested
-                && (is_zero || cell.value == DataRef::String(String::new())));
-        let value = match &cell.value {
-            _ if is_placeholder && let Some(formula) = &cell.formula => {
-                Value::Text(format!("={formula}").into())
-            }
-            DataRef::Empty => continue,
-            DataRef::Float(number) => Value::Number(*number),
-            DataRef::Int(number) => Value::Number(*number as f64),
-            DataRef::SharedString(text) => Value::Text(Cow::Borrowed(text)),
-            DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
-                Value::Text(text.clone().into())
-            }
-            DataRef::Bool(truth) => Value::Text(truth.to_string().into()),
-            DataRef::Error(error) => Value::Text(error.to_string().into()),
-            // A number that Excel took for a date must not be read as its serial number.
-            DataRef::DateTime(date) => {
-                let (year, month, day, ..) = date.to_ymd_hms_milli();
-                Value::Text(format!("{year}-{month:02}-{day:02}").into())
-            }
-        };
-        if column >= MOST_COLUMNS || matches!(&value, Value::Text(text) if trim(text).is_empty()) {
-            continue;
-        }
-        rows += usize::from(cells.last().is_none_or(|last| last.row != row));
-        if rows > most_rows {
-            break;
-        }
-        let doubt = cell
-            .formula
-            .as_ref()
-            .filter(|_| !is_placeholder)
-            .and_then(|formula| calculation.doubt(formula, is_zero));
-        cells.push(Filled { row, column, value, doubt });
-    }
-    Ok(cells)
-}
-
-fn rows<'a, 'b>(cells: &'a [Filled<'b>]) -> impl Iterator<Item = &'a [Filled<'b>]> + Clone {
-    cells.chunk_by(|a, b| a.row == b.row)
-}
-
-fn cell<'a>(row: impl IntoIterator<Item = &'a Filled<'a>>, position: usize) -> Cell<'a> {
-    row.into_iter().find(|filled| filled.column as usize == position).map_or(EMPTY, |filled| {
-        match &filled.value {
-            Value::Text(text) => Cell::Text(text),
-            Value::Number(number) => Cell::Number(*number),
-        }
-    })
-}
-
-fn titles(row: &[Filled]) -> Vec<String> {
-    let mut titles =
-        vec![String::new(); row.iter().map(|filled| filled.column as usize + 1).max().unwrap_or(0)];
-    for filled in row {
-        titles[filled.column as usize] = match &filled.value {
-            Value::Text(text) => trim(text).chars().take(256).collect(),
-            Value::Number(number) => number.to_string(),
-        };
-    }
-    titles
 }
 
 /// The likeness and the index of the first row that looks most like the header.
