@@ -1,6 +1,7 @@
 """Works the planning page as a user does."""
 
 import contextlib
+import io
 import json
 import os
 import re
@@ -8,6 +9,7 @@ import zipfile
 from pathlib import Path
 
 from maps import watched_page
+from PIL import Image
 from playwright.sync_api import expect
 from support import BINARY, ROOT, background, environment, eventually, run
 
@@ -109,4 +111,5 @@ class Planner:
         if folder := os.environ.get("LINECOVER_PICTURES"):
             self.page.mouse.move(0, 0)
             self.page.wait_for_timeout(600)
-            self.page.screenshot(path=Path(folder) / f"page-{name}.png", **options)
+            picture = Image.open(io.BytesIO(self.page.screenshot(**options))).convert("RGB")
+            picture.quantize(method=Image.Quantize.FASTOCTREE).save(Path(folder) / f"page-{name}.png", optimize=True)
