@@ -102,6 +102,21 @@ def test_a_plan_outlives_its_process_once_and_leaves_no_job_behind(tmp_path):
         assert [job["status"] for job in api.json("GET", "/api/status")["jobs"]] == ["cancelled", "interrupted"]
 
 
+def test_a_plan_that_never_gets_to_its_search_again_is_given_up(tmp_path):
+    state = ["--threads=1", "--state-dir", tmp_path / "state"]
+    with serving(tmp_path, *state) as (address, _):
+        plan = Api(address).start(CAMERAS, CREEKS, ENDLESS)
+        eventually("a first plan", lambda: Api(address).json("GET", plan)["map"])
+    # Reading a pipe never ends.
+    (stock,) = tmp_path.glob("state/page/plans/*/inputs/cameras.csv")
+    stock.unlink()
+    os.mkfifo(stock)
+    for phase, status in [("reading", ("queued", "running"))] * 3 + [("failed", ("cancelled",))]:
+        with serving(tmp_path, *state) as (address, _):
+            assert Api(address).json("GET", plan)["phase"] == phase
+            assert Api(address).json("GET", "/api/status")["jobs"][0]["status"] in status
+
+
 def test_a_result_waits_for_room_on_a_full_disk(tmp_path, small):
     with serving(tmp_path, "--threads=1", "--state-dir", small) as (address, _):
         api = Api(address)

@@ -104,3 +104,11 @@ def test_a_curve_is_a_list_of_results_a_frame_and_files(tmp_path):
         curve.save(tmp_path / "curve.kml")
     with pytest.raises(TypeError, match="budget"):
         linecover.curve(PRICES, HALVES, budget=1)
+
+
+def test_columns_are_retitled_and_sites_edited_from_frames():
+    prices, route = PRICES.rename(columns={"Unit price": "Netto"}), HALVES.geometry
+    edits = pandas.DataFrame({"latitude": [0.0], "longitude": [30.025], "excluded": [True]})
+    options = {"sites": SITES, "column": {"Netto": "Price"}}
+    assert sites_of(linecover.plan(prices, route, **options)) == {1: "mast", 3: "mast"}
+    assert sites_of(linecover.plan(prices, route, site_edits=edits, **options)) == {2: "tower"}

@@ -65,11 +65,15 @@ class SightOptions(TypedDict, total=False):
     sight_step: float | None
 
 
-class GroundRunOptions(RunOptions, SightOptions, total=False):
+class EditOptions(TypedDict, total=False):
+    site_edits: Table | None
+
+
+class GroundRunOptions(RunOptions, SightOptions, EditOptions, total=False):
     pass
 
 
-class GroundOptions(SightOptions, total=False):
+class GroundOptions(SightOptions, EditOptions, total=False):
     terrain: Terrain | None
     spacing: float | None
     offset: float | None
@@ -88,7 +92,7 @@ class CurveOptions(RunOptions, GroundOptions, total=False):
     coordinator: str | None
 
 
-class VerifyOptions(ReadOptions, SightOptions, total=False):
+class VerifyOptions(ReadOptions, SightOptions, EditOptions, total=False):
     output: Path | Sequence[Path] | None
     plot: Path | Sequence[Path] | None
 
@@ -190,6 +194,8 @@ class Call:
         if name == "installed":
             plans = value if isinstance(value, list | tuple) and not _are_sensors(value) else [value]
             return [self.plan(f"{name}[{at}]" if len(plans) > 1 else name, plan) for at, plan in enumerate(plans)]
+        if name == "site_edits":
+            return [self._file(name, value)]
         if name in _FILES:
             parts = _terrain.parts(value) if name == "terrain" else _inputs.parts(value)
             if not parts and name not in self._may_be_empty:
@@ -207,7 +213,7 @@ class Call:
             return _inputs.path_of(value)
         if name.startswith("terrain"):
             return _terrain.file_of(value) or self.hold(name, _terrain.geotiff(name, value))
-        is_table = name.startswith("sites") and not _inputs.is_geometry(value)
+        is_table = name.startswith("site") and not _inputs.is_geometry(value)
         return self.hold(name, (_inputs.table if is_table else _inputs.geojson)(name, value))
 
 

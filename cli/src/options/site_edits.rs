@@ -20,8 +20,10 @@ pub fn edit_sites(
     host: &dyn Host,
 ) -> Result<(), Failure> {
     let options = ReadOptions { heights: others.heights, unit: others.unit, ..ReadOptions::default() };
-    let input =
-        MapReader::new(&MapOptions::default()).and_then(|mut maps| maps.sites(host.source(path), &options));
+    let input = MapReader::new(&MapOptions::default()).and_then(|mut maps| match host.table(path) {
+        Some(table) => maps.sites_of_columns(table, &options),
+        None => maps.sites(host.source(path), &options),
+    });
     let input = input.map_err(|cause| Failure::bad_file(path, cause))?;
     let (all, before) = (input.rows.len(), places.parts.sites.len());
     input.rows.into_iter().for_each(|edit| apply(places, edit));

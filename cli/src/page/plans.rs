@@ -23,6 +23,9 @@ use super::state::{FORMAT_VERSION, Phase, State};
 pub const MOST_RUNNING: usize = 8;
 /// A service manager signals all processes at once, so a child's death may be the first sign of a shutdown.
 const SHUTDOWN_GRACE: Duration = Duration::from_secs(1);
+/// It has a byte for each restart since the plan last got as far as a search.
+const STARTS_FILE: &str = "starts";
+const MOST_FALSE_STARTS: u64 = 3;
 
 pub struct Plans(Mutex<HashMap<String, Entry>>);
 
@@ -121,10 +124,17 @@ impl Page {
         Ok((state, folder))
     }
 
-    /// Each submits the same requests again, and so finds its jobs where they were.
+    /// Each submits the same requests again, and so finds its jobs where they were. Call it before serving.
     pub(super) fn resume_plans(self: &Arc<Self>) {
-        for (id, _) in self.plans.entries().iter().filter(|(_, entry)| !entry.state.has_ended()) {
-            tokio::spawn(self.clone().see_through(id.clone(), true));
+        for (id, entry) in self.plans.entries().iter_mut().filter(|(_, entry)| !entry.state.has_ended()) {
+            // A container may be killed whole for the memory of one child, and must not be so at every start.
+            if count_start(&entry.folder) > MOST_FALSE_STARTS {
+                entry.state.fail(DEATH);
+                entry.state.write(&entry.folder).ok();
+                (self.children.cancel_jobs)(id);
+            } else {
+                tokio::spawn(self.clone().see_through(id.clone(), true));
+            }
         }
     }
 
@@ -139,7 +149,8 @@ impl Page {
                 warn!(%cause, "cannot run a plan of the page");
                 state.fail(format!("linecover could not start the plan ({})", cause.kind()));
             }
-            if state.has_ended() {
+            // A failure at a shutdown may be only for that.
+            if state.phase == Phase::Done || (state.has_ended() && !self.children.shutdown.is_cancelled()) {
                 break;
             }
             if self.children.shutdown.run_until_cancelled(sleep(SHUTDOWN_GRACE)).await.is_none() {
@@ -180,7 +191,9 @@ impl Page {
             tokio::select! {
                 line = lines.next_line() => {
                     let Some(Ok(next)) = line?.map(|line| serde_json::from_str(&line)) else { break };
-                    *state = next;
+                    if std::mem::replace(state, next).searches == 0 && state.searches > 0 {
+                        tokio::fs::remove_file(folder.join(STARTS_FILE)).await.ok();
+                    }
                     self.plans.with(&state.id, |entry| if !state.has_ended() { entry.state = state.clone() }).ok();
                 }
                 () = stop.cancelled(), if may_stop && !is_told => {
@@ -212,4 +225,13 @@ impl Page {
         })
         .await
     }
+}
+
+fn count_start(folder: &Path) -> u64 {
+    let count = || {
+        let mut file = fs::File::options().create(true).append(true).open(folder.join(STARTS_FILE))?;
+        io::Write::write_all(&mut file, b".")?;
+        file.metadata()
+    };
+    count().map_or(0, |facts| facts.len())
 }
