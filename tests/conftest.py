@@ -7,6 +7,13 @@ from support import PATIENCE
 expect.set_options(timeout=1000 * PATIENCE)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "chromium" in item.fixturenames or item.path.name in ("test_docker.py", "test_kubernetes.py"):
+            item.add_marker("network")
+
+
 @pytest.fixture(scope="module")
 def chromium():
     with sync_playwright() as playwright:
